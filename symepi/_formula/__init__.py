@@ -1,0 +1,1 @@
+"""Formulas as people write them: trees that keep their order and grouping."""

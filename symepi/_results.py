@@ -1,0 +1,99 @@
+"""What a derivation finds, as data. Rendering, figures, checking and exercises all read this."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import ClassVar
+
+from ._formula.tree import TRUE, Formula
+from ._system import System
+
+# The parts of a solution, in teaching order. Each becomes a section, or a part of a question.
+TOPICS = (
+    "model",
+    "reduction",
+    "equilibria",
+    "threshold",
+    "stability",
+    "node-or-focus",
+    "phase-line",
+    "phase-plane",
+    "global",
+    "bifurcations",
+    "summary",
+    "scenario",
+)
+
+
+@dataclass(frozen=True)
+class Step:
+    """One move of the lecture. `templates/steps/{kind}.j2` puts it into words."""
+
+    kind: ClassVar[str]
+    topic: ClassVar[str]
+
+
+@dataclass(frozen=True)
+class Conserved:
+    expression: Formula
+    total: Formula
+
+
+@dataclass(frozen=True)
+class Equilibrium:
+    """A fixed point, or a family of them. A state in one of its formulas is its own coordinate.
+
+    `role` is "disease-free", "endemic", "extinction", "coexistence" or empty. `stable`,
+    `unstable` and `types` take `exists` for granted; None means undecided.
+    """
+
+    point: Mapping[str, Formula]  # every state but the free ones and an implicit unknown
+    label: Formula  # such as E_1
+    role: str = ""
+    exists: Formula = TRUE
+    stable: Formula | None = None
+    unstable: Formula | None = None
+    types: Mapping[str, Formula] = field(default_factory=dict)
+    implicit: Mapping[str, Formula] = field(default_factory=dict)  # unknown: what vanishes
+    free: tuple[str, ...] = ()
+    index: str = ""  # one point for each integer
+
+
+@dataclass(frozen=True)
+class Bifurcation:
+    kind: str
+    at: Formula  # vanishes at the threshold
+    equilibria: tuple[int, ...] = ()  # positions in Analysis.equilibria
+
+
+@dataclass(frozen=True)
+class Regime:
+    """A region of parameter space, with a verdict on each of Analysis.equilibria.
+
+    A verdict is "absent", a planar type, "stable", "unstable", "neutral" or "depends".
+    """
+
+    condition: Formula
+    verdicts: tuple[str, ...]
+    witness: Mapping[str, float]  # parameter values inside it
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """The working, and the results that are read off it."""
+
+    system: System
+    steps: tuple[Step, ...] = ()
+    parameters: tuple[str, ...] = ()  # the system's, and the totals that the solution names
+    abbreviations: Mapping[str, Formula] = field(default_factory=dict)  # the author's too
+    conserved: tuple[Conserved, ...] = ()
+    reduced: Mapping[str, Formula] = field(default_factory=dict)  # like System.equations
+    eliminated: Mapping[str, Formula] = field(default_factory=dict)  # from the reduced states
+    infected: tuple[str, ...] = ()
+    r0: Formula | None = None
+    equilibria: tuple[Equilibrium, ...] = ()
+    bifurcations: tuple[Bifurcation, ...] = ()
+    regimes: tuple[Regime, ...] = ()
+    scenarios: tuple[Analysis, ...] = ()  # of system.with_values(...), one for each scenario
+    unresolved: tuple[str, ...] = ()  # codes, which templates/unresolved.j2 puts into words

@@ -1,0 +1,89 @@
+"""A model as its author gave it: what the reader makes and the derivation takes."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from ._formula.tree import Formula, Rel, names, substitute
+
+
+@dataclass(frozen=True)
+class Reaction:
+    reactants: Mapping[str, int]
+    products: Mapping[str, int]
+    rate: Formula  # the whole rate
+    constant: Formula | None = None  # where the rate comes from mass action
+
+
+@dataclass(frozen=True)
+class Scenario:
+    values: Mapping[str, Formula]  # of parameters and totals; some may be left as letters
+    starts: tuple[Mapping[str, Formula], ...] = ()
+    title: str = ""
+
+
+@dataclass(frozen=True)
+class Words:
+    """The author's own text. It is never markup, apart from mathematics between dollar signs."""
+
+    title: str = ""
+    description: str = ""
+    meanings: Mapping[str, str] = field(default_factory=dict)  # by name of symbol
+    premises: tuple[str, ...] = ()  # the modelling assumptions
+    goals: tuple[str, ...] = ()
+    problems: tuple[str, ...] = ()
+    references: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class System:
+    """Parameters are positive and states are not negative, apart from those in `real`."""
+
+    equations: Mapping[str, Formula]  # by state: the rate, or in discrete time the next value
+    parameters: tuple[str, ...]  # in reading order; no state, and nothing in `definitions`
+    discrete: bool = False
+    increments: Mapping[str, Formula] = field(default_factory=dict)  # where ΔS was written
+    reactions: tuple[Reaction, ...] = ()
+    definitions: Mapping[str, Formula] = field(default_factory=dict)  # each uses earlier ones only
+    assumptions: tuple[Rel, ...] = ()
+    real: frozenset[str] = frozenset()
+    total: Formula | None = None  # the name, or the value, of the sum of the states
+    infected: tuple[str, ...] | None = None  # None: guess; empty: there is no disease
+    new_infections: Mapping[str, Formula] = field(default_factory=dict)  # overrides the split
+    eliminate: tuple[str, ...] = ()  # the states to remove by the conserved totals
+    scenarios: tuple[Scenario, ...] = ()
+    figures: tuple[str, ...] | None = None  # None: choose
+    ranges: Mapping[str, tuple[Formula, Formula]] = field(default_factory=dict)  # for exercises
+    words: Words = Words()
+    warnings: tuple[str, ...] = ()  # likely typos
+    values: Mapping[str, Formula] = field(default_factory=dict)  # put in by `with_values`
+    general: System | None = None  # the system that they were put into
+
+    @property
+    def states(self) -> tuple[str, ...]:
+        return tuple(self.equations)
+
+    def with_values(self, values: Mapping[str, Formula]) -> System:
+        """The same model with numbers in place of some parameters and totals."""
+
+        def put(formulas: Mapping[str, Formula]) -> dict[str, Formula]:
+            return {key: substitute(f, values) for key, f in formulas.items() if key not in values}
+
+        assumptions = (
+            Rel(substitute(a.left, values), a.relation, substitute(a.right, values))
+            for a in self.assumptions
+        )
+        return replace(
+            self,
+            equations=put(self.equations),
+            parameters=tuple(p for p in self.parameters if p not in values),
+            increments=put(self.increments),
+            definitions=put(self.definitions),
+            assumptions=tuple(a for a in assumptions if names(a)),
+            total=self.total and substitute(self.total, values),
+            new_infections=put(self.new_infections),
+            scenarios=(),
+            values={**self.values, **values},
+            general=self.general or self,
+        )
