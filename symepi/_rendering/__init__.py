@@ -1,0 +1,1 @@
+"""Put derivations into words and words into formats. The way in is `documents`."""

@@ -1,0 +1,59 @@
+"""Talk to the terminal: messages, results and a sign of life."""
+
+import errno
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+_QUIET = 1.0  # seconds before progress is shown
+
+
+def say(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def on_unicode_terminal() -> bool:
+    return sys.stdout.isatty() and sys.stdout.encoding.lower().startswith("utf")
+
+
+def emit(content: str | bytes) -> None:
+    """A pipe gets UTF-8 with plain line ends, whatever the locale and the system."""
+    stream = sys.stdout
+    try:
+        if isinstance(content, str) and (stream.isatty() or not hasattr(stream, "buffer")):
+            encoding = stream.encoding or "utf-8"
+            stream.write(content.encode(encoding, "backslashreplace").decode(encoding))
+        else:
+            stream.buffer.write(content.encode("utf-8") if isinstance(content, str) else content)
+        stream.flush()
+    except OSError as error:
+        if error.errno == errno.EINVAL:  # how Windows reports a closed pipe
+            raise BrokenPipeError from None
+        raise
+
+
+@contextmanager
+def progress() -> Iterator[Callable[[str], None]]:
+    """Gives a function to call with the present task, which a terminal shows once work is slow."""
+    tasks, done, start = ["starting"], threading.Event(), time.time()
+
+    def show() -> None:
+        if done.wait(_QUIET):
+            return
+        from tqdm import tqdm
+
+        with tqdm(bar_format="symepi: {desc}", leave=False) as line:
+            while not done.wait(0.1):
+                line.set_description_str(f"{tasks[-1]} ({time.time() - start:.0f} s)")
+
+    thread = threading.Thread(target=show, daemon=True)
+    if sys.stderr.isatty():
+        thread.start()
+    try:
+        yield tasks.append
+    finally:
+        done.set()
+        if thread.is_alive():
+            thread.join()

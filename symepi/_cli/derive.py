@@ -1,0 +1,125 @@
+"""`symepi derive`: from models to a document."""
+
+import argparse
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from .._errors import InputError
+from .._rendering.formats import DETAILS, STYLES
+from .._system import System
+from .console import progress, say
+from .inputs import MODEL_HELP, add_time_limit, read_system
+from .output import add_output, chosen_format, deliver
+
+_EXAMPLES = """examples:
+  symepi derive sirs
+  symepi derive "S' = -bSI + pI; I' = bSI - pI" --set b=0.01 p=0.2 N=100
+  symepi derive model.toml --style key -o key.tex
+  symepi derive si sis --style handout --title "Two epidemics" -o handout.pdf
+  symepi derive model.toml -o notes.html --watch"""
+
+
+def add_command(commands: Any) -> None:
+    summary = "write the worked solution of one or more models"
+    parser = commands.add_parser("derive", help=summary, description=summary, epilog=_EXAMPLES)
+    parser.add_argument("models", nargs="*", metavar="MODEL", help=MODEL_HELP)
+    add_output(parser)
+    parser.add_argument(
+        "--set",
+        nargs="+",
+        action="extend",
+        default=[],
+        metavar="NAME=VALUE",
+        help="work an example with these numbers, in place of the file's scenarios",
+    )
+    parser.add_argument("--style", choices=STYLES, default="solution", help="(default: solution)")
+    parser.add_argument("--detail", choices=DETAILS, default="normal", help="(default: normal)")
+    parser.add_argument(
+        "--figures",
+        type=_figures,
+        metavar="LIST",
+        help="auto, none, or kinds such as phase-plane,time-series",
+    )
+    parser.add_argument("--title", default="", help="of the whole document")
+    add_time_limit(parser)
+    parser.add_argument("--watch", action="store_true", help="write again whenever a file is saved")
+    parser.set_defaults(run=run)
+
+
+def _figures(text: str) -> bool | tuple[str, ...]:
+    return {"auto": True, "none": False}.get(text, tuple(text.replace(",", " ").split()))
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from .. import _derivation
+
+    # --set takes every word after it, a model's name included.
+    arguments.models += [word for word in arguments.set if "=" not in word]
+    if not arguments.models:
+        raise InputError("derive needs a model", hint="Try: symepi derive sirs")
+    _derivation.warm_up()
+    if arguments.watch:
+        from .watch import watch
+
+        watch(arguments, _build)
+    else:
+        _build(arguments)
+
+
+def _build(arguments: argparse.Namespace) -> None:
+    from .._derivation import analyse
+    from .._rendering.documents import Options, render_analyses
+    from .._rendering.results import unresolved
+
+    format = chosen_format(arguments, arguments.models)
+    values = _assignments(arguments.set)
+    systems = _with_values([read_system(model) for model in arguments.models], values)
+    options = Options(
+        format=format,
+        style=arguments.style,
+        detail=arguments.detail,
+        figures=arguments.figures,
+        templates=arguments.templates,
+        title=arguments.title,
+        stem=arguments.output.stem if arguments.output else "",
+    )
+    with progress() as report:
+        analyses = [analyse(system, arguments.time_limit, report) for system in systems]
+        report("writing")
+        rendered = render_analyses(analyses, options, numeric=bool(values))
+    for model, analysis in zip(arguments.models, analyses, strict=True):
+        name = f"{model}: " if len(analyses) > 1 else ""
+        parts = (analysis, *analysis.scenarios)
+        for sentence in {s: 0 for part in parts for s in unresolved(part, options.templates)}:
+            say(f"symepi: {name}unresolved: {sentence}")
+    deliver(rendered, arguments.output, arguments.models)
+
+
+def _assignments(words: list[str]) -> dict[str, str]:
+    pairs = (
+        pair.partition("=")
+        for word in words
+        if "=" in word
+        for pair in re.split(r"[,; ]+(?=[^\s,;=]+\s*=)", word.strip(",; "))
+    )
+    return {name.strip(): value.strip() for name, _, value in pairs}
+
+
+def _with_values(systems: list[System], values: Mapping[str, str]) -> list[System]:
+    """Each model takes the values that it has a use for. One that none can use is refused."""
+    from .._reading import read_values
+    from .._solution import with_scenario
+
+    taken: list[dict[str, str]] = [{} for _ in systems]
+    for name, value in values.items():
+        refusals = []
+        for system, own in zip(systems, taken, strict=True):
+            try:
+                read_values(system, {name: value})
+                own[name] = value
+            except InputError as refusal:
+                refusals.append(refusal)
+        if len(refusals) == len(systems):
+            raise refusals[0]
+    return [with_scenario(system, own) for system, own in zip(systems, taken, strict=True)]

@@ -1,0 +1,108 @@
+"""Keep an author's words as text, and let through only mathematics that is safe to typeset."""
+
+import re
+import unicodedata
+
+from . import marks, symbols
+from .tex import Command, Fence, Grid, Node, Nodes, TexError, Words, parse, sequences, source
+
+# As in pandoc, "$5 and $10" is no formula: a space pads both dollar signs or neither.
+_MATHS = re.compile(
+    r"\\\$|\$\$(.+?)\$\$|\\\((.+?)\\\)|\$([^\s$](?:[^$]*[^\s$\\])?)\$(?!\d)|\$ ([^$]+) \$(?!\d)"
+)
+_MARKUP = re.compile(r"[*$|#{}`]|^-|^:|(?<=^\d)\.|(?<=^\d\d)\.|(?<=\d{3})\.(?= )")
+_UNSHOWABLE = re.compile(
+    "[\x00-\x08\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\uf8ff\ufeff\ufffe\uffff]"
+)
+_SIMPLE = {*symbols.CHARACTERS, *symbols.SPACES, *symbols.OPERATORS, *" ,.;!?'/*"}
+_WORDS = re.compile(r"[A-Za-z0-9 ,.;:!?'()/+=-]*")
+_LONGEST = 2000
+
+
+def text(words: object) -> str:
+    """Markup that shows these words on one line, with any sound $mathematics$ typeset."""
+    line = _one_line(str(words))
+    parts, start = [], 0
+    for found in _MATHS.finditer(line):
+        tex = vetted(found[found.lastindex]) if found.lastindex else None
+        literal = "$" if found[0] == r"\$" else found[0]
+        parts += [_literal(line[start : found.start()]), f"${tex}$" if tex else _literal(literal)]
+        start = found.end()
+    return "".join(parts) + _literal(line[start:])
+
+
+def paragraphs(words: object) -> str:
+    return "\n\n".join(map(text, re.split(r"\n\s*\n", str(words))))
+
+
+def code(words: object) -> str:
+    """Markup that shows these words exactly, in a fixed-width font."""
+    line = _one_line(str(words))
+    return marks.CODE + marks.protect(line) + marks.END if line else ""
+
+
+def _one_line(words: str) -> str:
+    return " ".join(_UNSHOWABLE.sub("", unicodedata.normalize("NFC", words)).split())
+
+
+def _literal(words: str) -> str:
+    return _MARKUP.sub(lambda found: marks.protect(found[0]), words)
+
+
+def vetted(tex: str) -> str | None:
+    """The mathematics in a form that every format accepts, or None if it is not allowed."""
+    if len(tex) > _LONGEST:
+        return None
+    try:
+        nodes = parse("".join(map(_ascii, tex)))
+    except TexError:
+        return None
+    for sequence in sequences(nodes):
+        sequence[:] = [_usual(node) for node in sequence if not _is_size(node)]
+        if not all(map(_allowed, sequence)) or _doubles_a_script(sequence):
+            return None
+    return source(nodes).strip().removesuffix("\\").strip()
+
+
+def _ascii(character: str) -> str:
+    if character in symbols.COMMANDS:
+        return symbols.COMMANDS[character] + " " * (character != "−")
+    shape, _, digit = unicodedata.decomposition(character).partition(" ")
+    script = {"<super>": "^", "<sub>": "_"}.get(shape)
+    return script + chr(int(digit[:4], 16)) if script else character
+
+
+def _is_size(node: Node) -> bool:
+    return type(node) is str and node in symbols.SIZES
+
+
+def _usual(node: Node) -> Node:
+    usual = {"*": r"\ast", r"\lt": "<", r"\gt": ">"}
+    return usual.get(node, node) if type(node) is str else node
+
+
+def _allowed(node: Node) -> bool:
+    match node:
+        case Words(_, words):
+            return bool(_WORDS.fullmatch(words))
+        case Fence(left, _, right):
+            return all(end == "." or end in symbols.DELIMITERS for end in (left, right))
+        case Grid(name, rows):
+            count = max(map(len, rows))
+            return (name.endswith("matrix") and count <= 10) or (name == "cases" and count <= 2)
+        case Command(_, _, option):
+            return not option or option[1:-1].isascii() and option[1:-1].isalnum()
+    return node in _SIMPLE or node.isascii() and node.isalnum()
+
+
+def _doubles_a_script(nodes: Nodes) -> bool:
+    """TeX stops at x^a^b, and at x^a' too."""
+    shape = "".join(
+        node.name if isinstance(node, Command) and node.name in ("^", "_") else _sign(node)
+        for node in nodes
+    )
+    return bool(re.search(r"\^[ _]*['^]|_[ '^]*_|'[ _]+['^]", shape))
+
+
+def _sign(node: Node) -> str:
+    return node if type(node) is str and node in " '" else "x"

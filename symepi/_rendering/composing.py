@@ -1,0 +1,141 @@
+"""Run the templates of a document, and give them the working of each model on request."""
+
+import re
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from typing import Any
+
+import jinja2
+
+from .._formula.latex import Printer
+from .._formula.tree import names
+from .._results import TOPICS, Analysis
+from . import language, marks, markup
+from .blocks import Block, Paragraph, Spans
+
+_LABEL = re.compile(r"\{#([^}\s/]+)\}")
+_SECTION = re.compile(r"^[ \t]*## .*$", re.MULTILINE)
+_CURRENT: ContextVar["Composer"] = ContextVar("composer")
+
+
+@dataclass(frozen=True)
+class Picture:
+    figure: Any  # a Figure, whose module is imported only where one is drawn
+    alt: Spans
+
+
+@dataclass
+class Composer:
+    """The state of one document while its templates run."""
+
+    environment: jinja2.Environment
+    detail: int = 2
+    illustrated: bool = False
+    wanted: tuple[str, ...] | None = None  # the figures; None leaves it to the model
+    cells: bool = False  # whether a notebook is being written
+    pictures: list[Picture] = field(default_factory=list)
+    _scope: str = ""  # keeps each analysis's labels apart
+    _scopes: dict[tuple[str, int], str] = field(default_factory=dict)
+    _placed: dict[int, dict[str, list[Any]]] = field(default_factory=dict)
+
+    def compose(self, template: str, context: Mapping[str, Any]) -> list[Block]:
+        token = _CURRENT.set(self)
+        try:
+            return markup.parse(self._render(template, {"detail": self.detail, **context}))
+        finally:
+            _CURRENT.reset(token)
+
+    def _render(self, template: str, context: Mapping[str, Any]) -> str:
+        written = self.environment.get_template(template).render(context)
+        return _LABEL.sub(rf"{{#{self._scope}/\1}}", written) if "{#" in written else written
+
+    @contextmanager
+    def _inside(self, analysis: Analysis) -> Iterator[dict[str, Any]]:
+        outer = self._scope
+        if self._scopes.get((outer.rpartition(".")[0], id(analysis))) != outer:
+            fresh = f"{outer}.{len(self._scopes)}"
+            self._scope = self._scopes.setdefault((outer, id(analysis)), fresh)
+        token = language.PRINTER.set(printer_for(analysis))
+        try:
+            yield {"analysis": analysis, "system": analysis.system, "detail": self.detail}
+        finally:
+            self._scope = outer
+            language.PRINTER.reset(token)
+
+    def ref(self, label: str) -> str:
+        return f"{marks.REFERENCE}{self._scope}/{label}{marks.END}"
+
+    def about(self, analysis: Analysis, template: str, **more: Any) -> str:
+        """A template's markup, with this analysis's names and labels."""
+        with self._inside(analysis) as context:
+            return self._render(template, context | more)
+
+    def working(
+        self,
+        analysis: Analysis,
+        topics: Collection[str] = TOPICS,
+        headings: bool = True,
+        figures: bool = False,
+        detail: int | None = None,
+    ) -> str:
+        """The steps on these topics, in words."""
+        steps = [step for step in analysis.steps if step.topic in topics]
+        order = [step.topic for step in steps]
+        parts = []
+        with self._inside(analysis) as context:
+            context["detail"] = detail or self.detail
+            for i, step in enumerate(steps):
+                context |= {"step": step, "first": step.topic not in order[:i]}
+                parts.append(self._render(f"steps/{step.kind}.j2", context))
+                if figures and step.topic not in order[i + 1 :]:
+                    parts += self._accompaniment(analysis, step.topic, context)
+        written = ("\n\n::: cell\n\n" if self.cells else "\n\n").join(parts)
+        return f"\n\n{written if headings else _SECTION.sub('', written)}\n\n"
+
+    def _accompaniment(self, analysis: Analysis, topic: str, context: dict[str, Any]) -> list[str]:
+        parts = [self._figure(f, analysis) for f in self._figures(analysis).get(topic, ())]
+        if self.cells:
+            parts.append(self._render("notebook.j2", context | {"topic": topic}))
+        return parts
+
+    def _figures(self, analysis: Analysis) -> dict[str, list[Any]]:
+        """The figures by the topic that they follow: their own, or the nearest that is there."""
+        wanted = analysis.system.figures if self.wanted is None else self.wanted
+        if not self.illustrated or wanted == ():
+            return {}
+        if id(analysis) not in self._placed:
+            from .extras import draw
+
+            present = sorted({TOPICS.index(step.topic) for step in analysis.steps})
+            placed = self._placed[id(analysis)] = {}
+            for figure in draw(analysis, wanted):
+                own = TOPICS.index(figure.topic)
+                nearest = min(present, key=lambda position: abs(position - own))
+                placed.setdefault(TOPICS[nearest], []).append(figure)
+        return self._placed[id(analysis)]
+
+    def _figure(self, figure: Any, analysis: Analysis) -> str:
+        macros: Any = self.environment.get_template(f"figures/{figure.kind}.j2").module
+        described = markup.parse(str(macros.alt(figure, analysis)))
+        runs = [run for block in described if isinstance(block, Paragraph) for run in block.pieces]
+        alt = [span for run in runs if isinstance(run, list) for span in (*run, " ")]
+        self.pictures.append(Picture(figure, alt[:-1]))
+        return f"::: figure {len(self.pictures) - 1}\n{macros.caption(figure, analysis)}\n:::"
+
+
+def printer_for(analysis: Analysis) -> Printer:
+    system = analysis.system.general or analysis.system
+    used = [*system.equations, *system.parameters, *system.definitions, *analysis.system.values]
+    labels = names(*(equilibrium.label for equilibrium in analysis.equilibria))
+    return Printer(dict.fromkeys([*used, *analysis.parameters, *analysis.abbreviations, *labels]))
+
+
+def _of_current(method: str) -> Any:
+    """Templates get plain functions, so that the composer itself is out of their reach."""
+    return lambda *arguments, **more: getattr(_CURRENT.get(), method)(*arguments, **more)
+
+
+language.GLOBALS.update({name: _of_current(name) for name in ("ref", "about", "working")})
+language.GLOBALS["TOPICS"] = TOPICS

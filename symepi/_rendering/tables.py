@@ -1,0 +1,64 @@
+"""Share the width of a page among the columns of a table."""
+
+from .blocks import Code, Items, Math, Paragraph, Reference, Span, Spans, Styled, Table
+from .breaking import unbreakable
+from .tex import parse
+from .widths import text_width, width
+
+GAP = 1.3  # em, between columns
+_BOLD = 1.12
+
+
+def fit(table: Table, page: float) -> list[float] | None:
+    """The width of each column in em; empty if none need wrap; None if the table cannot fit."""
+    columns = list(zip(table.head, *table.rows, strict=True))
+    room = page - GAP * len(columns)
+    most = [max(sum(map(_natural, cell)) for cell in column) + 0.3 for column in columns]
+    if sum(most) <= room:
+        return []
+    least = [max(_least(cell) for cell in column) + 0.3 for column in columns]
+    if sum(least) > room:
+        return None
+    # Raise a common limit until the room is used, so that the narrow columns stay whole.
+    limit = max(most)
+    while sum(sizes := [max(a, min(b, limit)) for a, b in zip(least, most, strict=True)]) > room:
+        limit -= 0.25
+    return sizes
+
+
+def as_list(table: Table) -> Items:
+    """One item for each row, naming the column of each entry."""
+    items = []
+    for first, *others in table.rows:
+        spans: Spans = [*first, ": "]
+        for name, entry in zip(table.head[1:], others, strict=True):
+            spans += [Styled("italic", name), ", ", *entry, "; "] if entry else []
+        items.append(Paragraph([[*spans[:-1], "."]]))
+    return Items(False, items)
+
+
+def _natural(span: Span) -> float:
+    match span:
+        case Math(tex):
+            return width(parse(tex))
+        case Styled(_, spans):
+            return _BOLD * sum(map(_natural, spans))
+        case Code(text):
+            return 0.55 * len(text)
+        case Reference():
+            return 1.8
+    return text_width(span)
+
+
+def _least(cell: Spans) -> float:
+    sizes = [0.0]
+    for span in cell:
+        if isinstance(span, Math):
+            sizes.append(unbreakable(span.tex) + 0.8)
+        elif isinstance(span, Styled):
+            sizes.append(_BOLD * _least(span.spans))
+        elif isinstance(span, str):
+            sizes += [_BOLD * text_width(word) for word in span.split()]
+        else:
+            sizes.append(_natural(span))
+    return max(sizes)

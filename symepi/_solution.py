@@ -1,0 +1,189 @@
+"""`derive`, and the Solution that it gives to a Python caller."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ._derivation import analyse
+from ._errors import InputError
+from ._formula.tree import Formula, Sym, rebuild
+from ._reading import read_values
+from ._rendering.documents import Options, render_analyses, save
+from ._rendering.formats import format_of
+from ._rendering.results import unresolved
+from ._results import Analysis, Equilibrium
+from ._system import Scenario, System
+
+if TYPE_CHECKING:
+    from ._model import Model
+
+SymPy = Any
+FilePath = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class FixedPoint:
+    """An equilibrium in SymPy objects. The fields are those of the JSON; None means undecided."""
+
+    point: dict[SymPy, SymPy]
+    exists: SymPy
+    stable: SymPy | None
+    unstable: SymPy | None
+    types: dict[str, SymPy]
+    implicit: dict[SymPy, SymPy]
+    free: tuple[SymPy, ...]
+    index: SymPy | None
+    role: str
+
+
+class Solution:
+    """What `derive` found. Formulas are in the model's own symbols, with no abbreviations.
+
+    Where `derive` was given values, the results are those for the values.
+    """
+
+    def __init__(self, model: Model, analysis: Analysis, numeric: bool) -> None:
+        self.model = model
+        self._analysis, self._numeric = analysis, numeric
+        self._results = analysis.scenarios[0] if numeric and analysis.scenarios else analysis
+
+    @cached_property
+    def equilibria(self) -> list[FixedPoint]:
+        return [self._fixed_point(equilibrium) for equilibrium in self._results.equilibria]
+
+    @property
+    def r0(self) -> SymPy | None:
+        """The basic reproduction number, if the model has one."""
+        return self._sympy(self._results.r0)
+
+    @property
+    def conserved(self) -> dict[SymPy, SymPy]:
+        """The total of each linear combination that is held fixed."""
+        return {self._sympy(c.expression): self._sympy(c.total) for c in self._results.conserved}
+
+    @property
+    def bifurcations(self) -> list[tuple[str, SymPy]]:
+        """Each kind, with the expression that vanishes there."""
+        return [(b.kind, self._sympy(b.at)) for b in self._results.bifurcations]
+
+    @property
+    def unresolved(self) -> list[str]:
+        """What could not be decided, in sentences."""
+        return unresolved(self._results)
+
+    def render(
+        self,
+        format: str = "markdown",
+        *,
+        style: str = "solution",
+        detail: str = "normal",
+        figures: bool | Iterable[str] | None = None,
+        templates: FilePath | None = None,
+    ) -> str | bytes:
+        """The document: bytes for pdf and docx, and otherwise text."""
+        options = _options(format, style, detail, figures, templates, "")
+        return render_analyses([self._analysis], options, self._numeric).content
+
+    def save(
+        self,
+        path: FilePath,
+        format: str | None = None,
+        *,
+        style: str = "solution",
+        detail: str = "normal",
+        figures: bool | Iterable[str] | None = None,
+        templates: FilePath | None = None,
+    ) -> None:
+        """Write the document, in the format of the path's extension unless one is given."""
+        path = Path(path)
+        options = _options(format or format_of(path), style, detail, figures, templates, path.stem)
+        save(render_analyses([self._analysis], options, self._numeric), path)
+
+    def __str__(self) -> str:
+        return str(self.render("text"))
+
+    def __repr__(self) -> str:
+        states = ", ".join(self._analysis.system.states)
+        return f"<symepi.Solution for {states}; equilibria: {len(self._results.equilibria)}>"
+
+    def _repr_markdown_(self) -> str:
+        return str(self.render("markdown"))
+
+    def _fixed_point(self, equilibrium: Equilibrium) -> FixedPoint:
+        def here(formula: Formula | None) -> SymPy:
+            return self._sympy(formula, equilibrium.point)
+
+        return FixedPoint(
+            point={self._sympy(Sym(state)): here(x) for state, x in equilibrium.point.items()},
+            exists=here(equilibrium.exists),
+            stable=here(equilibrium.stable),
+            unstable=here(equilibrium.unstable),
+            types={name: here(condition) for name, condition in equilibrium.types.items()},
+            implicit={here(Sym(name)): here(x) for name, x in equilibrium.implicit.items()},
+            free=tuple(here(Sym(state)) for state in equilibrium.free),
+            index=here(Sym(equilibrium.index)) if equilibrium.index else None,
+            role=equilibrium.role,
+        )
+
+    def _sympy(self, formula: Formula | None, point: Mapping[str, Formula] | None = None) -> SymPy:
+        from ._formula.sympy_bridge import to_sympy
+
+        if formula is None:
+            return None
+        meanings = {**self._results.abbreviations, **(point or {})}
+        return to_sympy(_written_out(formula, meanings), self.model._symbols)
+
+
+def _written_out(node: Formula, meanings: Mapping[str, Formula]) -> Formula:
+    if isinstance(node, Sym) and node.name in meanings:
+        others = {name: meaning for name, meaning in meanings.items() if name != node.name}
+        return _written_out(meanings[node.name], others)
+    return rebuild(node, lambda child: _written_out(child, meanings))
+
+
+def _options(
+    format: str,
+    style: str,
+    detail: str,
+    figures: bool | Iterable[str] | None,
+    templates: FilePath | None,
+    stem: str,
+) -> Options:
+    if isinstance(figures, str):
+        figures = {"auto": True, "none": False}.get(figures, (figures,))
+    wanted = figures if figures is None or isinstance(figures, bool) else tuple(figures)
+    folder = None if templates is None else Path(templates)
+    return Options(format, style, detail, wanted, folder, stem=stem)
+
+
+def with_scenario(system: System, values: Mapping[str, Any]) -> System:
+    """The model with one scenario: these values, and its own first scenario's for the rest."""
+    if not values:
+        return system
+    first = system.scenarios[0] if system.scenarios else Scenario({})
+    merged = {**first.values, **read_values(system, values)}
+    return replace(system, scenarios=(Scenario(merged, first.starts),))
+
+
+def derive(
+    model: Model, *, values: Mapping[Any, Any] | None = None, time_limit: float | None = 20
+) -> Solution:
+    """Work the model through, verifying each step.
+
+    `values` maps parameters, as symbols or names, to numbers for a worked example. Whatever is
+    not settled within `time_limit` seconds is left in `unresolved`.
+    """
+    from ._model import Model
+
+    if not isinstance(model, Model):
+        raise TypeError("derive takes a Model: make one with symepi.Model, parse or load")
+    if time_limit is not None and not time_limit > 0:
+        raise InputError("time_limit is a number of seconds above 0, or None")
+    names = {symbol: name for name, symbol in model._symbols.items()} if values else {}
+    named = {names.get(key, str(key)): value for key, value in (values or {}).items()}
+    return Solution(model, analyse(with_scenario(model._system, named), time_limit), bool(named))

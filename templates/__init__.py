@@ -1,0 +1,1 @@
+"""The wording and the layout of the documents. This file lets Python find the folder."""
