@@ -47,23 +47,23 @@ def window_of(dynamics: Dynamics, points: Sequence[Point], starts: Sequence[Arra
     known = np.array([np.zeros(len(dynamics.states)), *(p.x for p in points), *starts])
     least, most = known.min(axis=0), known.max(axis=0)
     extent = most - least
-    fallback = extent.max() or _turning_scale(dynamics)
-    extent = np.where(extent > 1e-12 * fallback, extent, 0.0)
-    spare = np.where(extent > 0, 0.5 * extent, 0.6 * fallback)
-    if dynamics.signed.all() and extent.max() < 8 * extent.min():  # keep the plane's shape
-        spare = np.maximum(spare, 0.75 * extent.max() - extent / 2)
+    widest = extent.max() or _turning_scale(dynamics)
+    extent[extent < 1e-12 * widest] = 0
     inner = np.array([0 * most, *(p.x for p in points if p.x.all())]).max(axis=0)
-    high = np.maximum(
-        most + np.where(dynamics.signed, 1, 0.5) * spare, 2 * inner * ~dynamics.signed
-    )
-    ceilings = dynamics.ceilings
-    high = np.where(
-        (extent == 0) | (extent > 0.15 * ceilings),
-        np.where(np.isfinite(ceilings), ceilings, high),
-        np.where(np.isfinite(ceilings), 4 * most, high),
-    )
-    high = np.where(~dynamics.signed & (extent == 0) & np.isinf(ceilings), fallback, high)
-    return Window(np.where(dynamics.signed, least - spare, least), np.maximum(high, most))
+    low, high = least.copy(), most.copy()
+    for k, ceiling in enumerate(dynamics.ceilings):
+        if dynamics.signed[k]:
+            spare = 0.5 * extent[k] or 0.6 * widest
+            if dynamics.signed.all() and widest < 8 * extent.min():  # keep the plane's shape
+                spare = 0.95 * widest - extent[k] / 2
+            low[k], high[k] = least[k] - spare, most[k] + spare
+        elif np.isfinite(ceiling):
+            high[k] = 4 * most[k] if 0 < extent[k] < 0.15 * ceiling else max(ceiling, most[k])
+        elif extent[k]:  # orbits need room to turn around an inner point
+            high[k] = max(1.25 * most[k], (2 if len(most) > 1 else 1.5) * inner[k])
+        else:
+            high[k] = widest
+    return Window(low, high)
 
 
 def _turning_scale(dynamics: Dynamics) -> float:
@@ -105,7 +105,11 @@ def usual_starts(dynamics: Dynamics, points: Sequence[Point], window: Window) ->
     else:
         count = len(dynamics.states)
         spread = [np.resize(pair, count) for pair in ((0.7, 0.2), (0.12, 0.55), (0.5, 0.8))]
-        starts = [*_outbreak(dynamics, points, window), *map(window.at, spread)][:3]
+        starts = [_made_feasible(dynamics, window.at(shares), window) for shares in spread]
+        return [
+            *(x for x in _outbreak(dynamics, points, window) if dynamics.room(x) >= 0),
+            *starts,
+        ][:3]
     return [_made_feasible(dynamics, start, window) for start in starts]
 
 
@@ -139,14 +143,14 @@ def _outbreak(dynamics: Dynamics, points: Sequence[Point], window: Window) -> li
     """A little infection in a healthy population."""
     sick = np.array([state in dynamics.analysis.infected for state in dynamics.states])
     if sick.all() or not sick.any():
-        return [window.at(0.05)] if sick.any() else []
+        return [np.array([rounded(x, 1) for x in window.at(0.05)])] if sick.any() else []
     healthy = next((p.x for p in points if p.x.any() and not p.x[sick].any()), None)
     if healthy is None:
         healthy = window.high * (np.arange(len(sick)) == np.argmin(sick))
     endemic = any(point.x[sick].any() for point in points) or dynamics.continua
     seed = rounded((0.02 if endemic else 0.2) * window.size[sick].min() / sick.sum(), 1)
     room = np.where(np.isfinite(dynamics.ceilings), seed * sick.sum(), 0.0)
-    return [np.where(sick, seed, np.maximum(healthy - room, 0))]
+    return [np.where(sick, seed, [max(rounded(x, 4), 0) for x in healthy - room])]
 
 
 def _made_feasible(dynamics: Dynamics, x: Array, window: Window) -> Array:
