@@ -1,0 +1,298 @@
+"""Build a System out of the text of its equations."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from .._errors import InputError, Place
+from .._formula.floats import evaluate
+from .._formula.tree import PI, Add, Formula, Num, Rel, Sym, names, substitute
+from .._system import Reaction, Scenario, System
+from . import limits, reactions
+from .alphabet import NAME, spell
+from .draft import Draft, sort_statements
+from .equations import Equations, agree, read_equations, refuse_contradictions, without_marks
+from .formulas import FormulaReader
+from .latex import normalise
+from .source import Text
+from .timing import mark_time
+from .typos import likely_typos
+from .validity import in_order, refuse_undefined
+from .values import relations
+from .vocabulary import Vocabulary
+
+_EXAMPLE = "Write one for each state, such as dS/dt = -bSI, S[t+1] = ... or S + I -> 2I, beta"
+
+
+def assemble(
+    text: Text,
+    declared: Sequence[str] = (),
+    defined: Mapping[str, Text] | None = None,
+    mentioned: Sequence[str] = (),
+) -> System:
+    """`defined` are abbreviations given apart from the text, and `mentioned` other known names."""
+    given = {name: mark_time(normalise(t))[0] for name, t in (defined or {}).items()}
+    draft = sort_statements(normalise(text), {*declared, *given, *mentioned})
+    draft.definitions[:0] = [(name, [formula]) for name, formula in given.items()]
+    written = _reactions(draft)
+    _drop_totals(draft)
+    _refuse_leftovers(draft, text)
+    vocabulary = Vocabulary(draft.states, declared, draft.times)
+    vocabulary.learn(
+        *mentioned,
+        *draft.meanings,
+        *(name for name, _ in draft.definitions if _is_name(name, draft) or name in given),
+    )
+    vocabulary.functions.update(draft.functions.keys() - vocabulary.known)
+    formulas = [side for chain in draft.equations for side in chain[1:]]
+    formulas += [w.rate for w in written if w.rate] + list(given.values())
+    vocabulary.survey([formula.chars for formula in formulas], draft.tex)
+    reader = FormulaReader(vocabulary)
+    _read_functions(draft, reader, formulas)
+    found = read_equations(draft.equations, reader)
+    flows = [reactions.reaction(w, reader.read(w.rate)) for w in written if w.rate]
+    for state, place in draft.states.items() if flows else ():
+        found.formulas[state], found.places[state] = reactions.rate_of(state, flows), place
+    return _Assembler(draft, reader, found, set(given)).system(flows)
+
+
+def _is_name(name: str, draft: Draft) -> bool:
+    """In "so bS = c", bS is not being defined."""
+    return (
+        len(name) == 1
+        or not any(name.endswith(state) and "_" not in name for state in draft.states)
+        or len(name) > 3
+    )
+
+
+def _reactions(draft: Draft) -> list[reactions.Written]:
+    """Beside equations, reactions only illustrate them, unless they bring in other species."""
+    written = []
+    for text in draft.reactions:
+        try:
+            written += reactions.take_apart(text)
+        except InputError:
+            if not draft.equations:
+                raise
+    for one in written:
+        species = [*one.reactants, *one.products]
+        if draft.equations and one.rate and not draft.states.keys() >= set(species):
+            if all(len(name) < 3 for name in species):
+                raise one.text.error("Equations and reactions cannot be mixed in one model.")
+        elif not draft.equations:
+            if not one.rate:
+                hint = "Add the constant after a comma, or the whole rate after @: I -> S, gamma"
+                raise one.text.error("This reaction has no rate.", hint=hint)
+            draft.states |= dict.fromkeys(species, one.text)
+            draft.tex |= "\\" in one.text.typed()
+            if len(draft.states) > limits.STATES:
+                raise one.text.error(f"There are too many states: the limit is {limits.STATES}.")
+    return [] if draft.equations else written
+
+
+def _drop_totals(draft: Draft) -> None:
+    """After N = S + I, an equation for N is a remark on the others."""
+    for name, (first, *_) in draft.definitions:
+        terms = {spell(term) for term in first.chars.replace("⌊0⌋", "").split("+")}
+        if name in draft.states and len(terms) > 1 and terms <= draft.states.keys() - {name}:
+            del draft.states[name]
+            own = rf"‹?{re.escape(name)}›?(?:'|⌊)"
+            draft.equations = [e for e in draft.equations if not re.match(own, e[0].chars)]
+
+
+def _refuse_leftovers(draft: Draft, whole: Text) -> None:
+    """Refuse what was meant as an equation of the model, and is not one."""
+    for clause, parts in draft.others:
+        left = parts[0]
+        if (
+            not draft.states
+            or (clause.alone and not clause.tex and not clause.lead)
+            or "∂t" in left.chars.replace(" ", "")
+        ):
+            if re.search("[∂∇]", left.chars):
+                raise left.error("Partial derivatives are not supported: they make a PDE.")
+            step = re.fullmatch(rf"d ?({NAME})(?:⌊0⌋)?", left.chars)
+            if step and (not draft.states or step[1][0].isupper() or step[1] in parts[-1].chars):
+                cause = (
+                    f"{left.typed()} is ambiguous: it could be a rate or the change in one step."
+                )
+                raise left.error(cause, hint=f"Write d{step[1]}/dt or Δ{step[1]}.")
+        at_rest = parts[-1].chars == "0"
+        if re.search("['Ð]|⌊\\+1", left.chars) and not at_rest and "(" not in left.chars[:3]:
+            heads = {spell(name) for name in re.findall(rf"({NAME})(?:'|⌊\+1)", left.chars)}
+            if not heads <= draft.states.keys() or not draft.states:
+                cause = "The left side must be the rate, or the next value, of one state."
+                raise left.error(cause, hint=_EXAMPLE)
+    if not draft.states:
+        if draft.others:
+            cause = "No equations were found: this gives neither a rate nor a next value."
+            raise draft.others[0][1][0].error(cause, hint=_EXAMPLE)
+        if doubtful := re.search(r"[^\n]*['=][^\n]*", whole.chars[:2000]):
+            raise whole.error("No equations were found.", *doubtful.span(), _EXAMPLE)
+        cause = "No equations were found." if whole.chars.strip() else "The model is empty."
+        raise InputError(cause, Place(whole.source.file), _EXAMPLE)
+
+
+def _read_functions(draft: Draft, reader: FormulaReader, formulas: list[Text]) -> None:
+    """Read the author's functions that are used, each after those that it uses."""
+
+    def visit(text: Text, within: tuple[str, ...]) -> None:
+        for match in re.finditer(rf"({NAME}) ?\(", text.chars):
+            run = spell(match[1])
+            for name in reader.vocabulary.functions & {run[i:] for i in range(len(run))}:
+                variables, body = draft.functions[name]
+                if name in within or len(within) > 9:
+                    raise body.error(f"{name} is defined in terms of itself.")
+                if name not in reader.functions:
+                    visit(body, (*within, name))
+                    reader.vocabulary.seen.update(variables)
+                    reader.functions[name] = tuple(variables), reader.read(body)
+
+    for formula in formulas if draft.functions else ():
+        visit(formula, ())
+
+
+class _Assembler:
+    def __init__(self, draft: Draft, reader: FormulaReader, found: Equations, given: set[str]):
+        self.draft, self.reader, self.found, self.given = draft, reader, found, given
+        self.definitions: dict[str, Formula] = {}
+        self.places = dict(found.places)
+        self.values: dict[str, Formula] = {}
+        self.total: Formula | None = None
+        self.warnings = draft.warnings
+
+    def system(self, flows: list[Reaction]) -> System:
+        found, vocabulary = self.found, self.reader.vocabulary
+        self._read_definitions()
+        found.formulas, found.increments, self.definitions = (
+            {name: self._clean(formula) for name, formula in formulas.items()}
+            for formulas in (found.formulas, found.increments, self.definitions)
+        )
+        definitions = in_order(self.definitions, self.places)
+        refuse_undefined(found.formulas, definitions, self.places)
+        refuse_contradictions(found, self.reader, definitions)
+        used = names(*found.formulas.values(), *definitions.values())
+        parameters = tuple(n for n in used if n not in found.formulas and n not in definitions)
+        for power in self.reader.powers_of_e if "e" in parameters else ():
+            cause = "This is ambiguous: e is a parameter elsewhere, but may be Euler's number here."
+            raise power.error(cause, hint="Write exp(...), or list e under `parameters`.")
+        self._warn_of_strays()
+        system = System(
+            found.formulas,
+            parameters,
+            found.discrete,
+            found.increments,
+            tuple(
+                replace(
+                    r, rate=self._clean(r.rate), constant=r.constant and self._clean(r.constant)
+                )
+                for r in flows
+            ),
+            definitions,
+            total=self.total,
+        )
+        system = self._with_numbers(self._with_conditions(system))
+        return replace(
+            system, warnings=(*self.warnings, *vocabulary.warnings, *likely_typos(system))
+        )
+
+    def _clean(self, formula: Formula) -> Formula:
+        vocabulary = self.reader.vocabulary
+        formula = without_marks(formula, self.found, self.reader, self.definitions)
+        is_constant = (vocabulary.declared or self.reader.uses_pi) and not vocabulary.knows("pi")
+        return substitute(formula, {"pi": PI}) if is_constant else formula
+
+    def _read_definitions(self) -> None:
+        """Read the definitions that the equations need. Notes define much else besides."""
+        waiting: dict[str, list[list[Text]]] = {}
+        for name, chain in self.draft.definitions:
+            waiting.setdefault(self.reader.vocabulary.spelling(name), []).append(chain)
+        for name in self.given & self.found.formulas.keys():
+            raise waiting[name][0][0].error(f"{name} is a state, so it cannot be defined too.")
+        sums = [n for n, chains in waiting.items() if self._is_sum(chains[0][0])]
+        needed = [
+            *sorted(self.given, key=list(waiting).index),
+            *names(*self.found.formulas.values()),
+            *sums,
+        ]
+        for name in needed:
+            for chain in () if name in self.found.formulas else waiting.pop(name, ()):
+                for text in chain:
+                    needed += self._define(name, text)
+        for _, parts in self.draft.others:
+            if (
+                len(parts) == 2
+                and self._is_sum(parts[0])
+                and re.fullmatch(r"[\d.]+", parts[1].chars)
+            ):
+                self.total = self.reader.read(parts[1])
+
+    def _is_sum(self, text: Text) -> bool:
+        terms = [spell(term) for term in text.chars.replace("⌊0⌋", "").split("+")]
+        return len(terms) > 1 and sorted(terms) == sorted(self.found.formulas)
+
+    def _define(self, name: str, text: Text) -> list[str]:
+        formula = self.reader.read(text)
+        if name not in self.given and not names(formula):
+            self.values.setdefault(name, formula)
+        elif name not in self.definitions:
+            self.definitions[name], self.places[name] = formula, text
+        elif not agree(self.definitions[name], formula, {}):
+            raise text.error(f"{name} is defined twice, in different ways.")
+        return names(formula)
+
+    def _warn_of_strays(self) -> None:
+        """R = cI - aR among equations has probably lost its prime."""
+        for clause, parts in self.draft.others:
+            name = spell(parts[0].chars)
+            if clause.alone and not clause.lead and not clause.tex and name not in self.values:
+                if name not in self.definitions and not re.fullmatch(r"[-\d./e]+", parts[-1].chars):
+                    place = clause.text.place()
+                    self.warnings.append(f"Line {place.line} was not used: {clause.text.typed()}")
+
+    def _with_conditions(self, system: System) -> System:
+        kept: list[Rel] = []
+        real = set()
+        for text in self.draft.conditions:
+            try:
+                found = relations(text, self.reader)
+            except InputError:
+                continue  # prose that happens to hold a < sign
+            for relation in found:
+                low, high = (relation.left, relation.right)[
+                    :: 1 if "<" in relation.relation else -1
+                ]
+                if names(relation) and set(names(relation)) <= {*system.parameters}:
+                    if isinstance(high, Sym) and low == Num(0):  # type: ignore[arg-type]
+                        continue
+                    kept.append(relation)
+                    if isinstance(low, Sym) and not names(high) and evaluate(high, {}) <= 0:
+                        real.add(low.name)
+        return replace(system, assumptions=tuple(dict.fromkeys(kept)), real=frozenset(real))
+
+    def _with_numbers(self, system: System) -> System:
+        """Lines such as b = 0.01 and S(0) = 99 make a scenario."""
+        states, start = system.states, {}
+        for name, chain in self.draft.definitions:
+            if re.fullmatch(r"[\d.]+", chain[-1].chars) and chain[-1].chars.count(".") < 2:
+                if name == "N" and "N" not in states and len(states) > 1:
+                    self.values.setdefault("N", self.reader.read(chain[-1]))
+                elif (
+                    re.sub("_?0$", "", name) in set(states) - {name}
+                    and name not in self.values
+                    and name not in ("R_0", "R0")
+                ):
+                    self.draft.initial.append((re.sub("_?0$", "", name), chain[-1]))
+        for name, text in self.draft.initial:
+            if name in states and re.fullmatch(r"[-+\d.e/^{}]+", text.chars):
+                start.setdefault(name, self.reader.read(text))
+        numbers = {**self.values, **start}
+        refuse_undefined(numbers, {}, dict.fromkeys(numbers, next(iter(self.places.values()))))
+        negative = {name for name, value in numbers.items() if evaluate(value, {}) < 0}
+        values = {
+            name: value
+            for name, value in self.values.items()
+            if name not in system.definitions or isinstance(system.definitions[name], Add)
+        }
+        scenarios = (Scenario(values, (start,) if start else ()),) if values or start else ()
+        return replace(system, scenarios=scenarios, real=system.real | negative)

@@ -1,0 +1,63 @@
+"""How large a model may be. docs/notation.md states these figures."""
+
+import math
+from collections.abc import Mapping
+
+from .._errors import InputError, Place
+from .._formula.floats import evaluate
+from .._formula.tree import Add, Div, Formula, Mul, Num, Pow, Sym, children, names
+
+FILE_SIZE = 500_000  # bytes
+MATHEMATICS = 50_000  # characters in all the equations of a model
+STATES = 100
+NESTING = 40
+NAME_LENGTH = 60
+DIGITS = 100  # of a number, and of its power of ten
+EXPONENT = 100
+DEGREE = 1_000  # once every power and abbreviation is written out
+WRITTEN_OUT = 50_000  # names and numbers in a formula, likewise
+
+Bulk = tuple[float, int, int]  # degree, size and depth
+
+
+def too_long(file: str) -> InputError:
+    return InputError(
+        f"The text is too large: the limit is {FILE_SIZE // 1000} kB.",
+        Place(file),
+        "Copy the part that matters into a file of its own.",
+    )
+
+
+def exponent_size(exponent: Formula) -> float:
+    """The size of a numerical exponent, or 1 for one with letters in it."""
+    if names(exponent):
+        return 1
+    value = abs(evaluate(exponent, {}))
+    return math.inf if math.isnan(value) else value
+
+
+def measure(node: Formula, defined: Mapping[str, Bulk]) -> Bulk:
+    """What a formula would come to if it were written out, without doing so."""
+    if isinstance(node, Sym):
+        return defined.get(node.name, (1, 1, 1))
+    if isinstance(node, Num):
+        return max(node.value.numerator, node.value.denominator).bit_length() / 32, 1, 1
+    parts = [measure(child, defined) for child in children(node)] or [(0, 1, 0)]
+    degrees, sizes, depths = zip(*parts, strict=True)
+    if isinstance(node, Pow):
+        degree = max(degrees[0] * max(1, exponent_size(node.exponent)), degrees[1])
+    else:
+        degree = sum(degrees) if isinstance(node, Mul | Div) else max(degrees)
+    return degree + isinstance(node, Add) / 32, sum(sizes), max(depths) + 1
+
+
+def excess(bulk: Bulk) -> str:
+    """Which limit is passed, in words, if any is."""
+    degree, size, depth = bulk
+    if not degree <= DEGREE:
+        return f"The powers here are too large: the limit is degree {DEGREE} in all."
+    if size > WRITTEN_OUT:
+        return f"Written out, this is too large: the limit is {WRITTEN_OUT} symbols."
+    if depth > 3 * NESTING:
+        return f"This is nested too deeply: the limit is {NESTING} levels."
+    return ""

@@ -1,0 +1,58 @@
+"""Read a model from text, from a file or from the bundled examples."""
+
+import os
+import re
+from dataclasses import replace
+from importlib.resources import files
+
+from .._errors import InputError
+from .._system import System, Words
+from .assembly import assemble
+from .decoding import read_file, unify_lines
+from .limits import FILE_SIZE, too_long
+from .model_file import read_model_file
+from .source import Source
+from .toml import looks_like_toml
+from .values import suggestion
+
+
+def read_model(text: str, file: str = "") -> System:
+    if len(text) > FILE_SIZE:
+        raise too_long(file)
+    source = Source(unify_lines(text), file)
+    named_toml = file.lower().endswith(".toml")
+    bare_equations = re.match(r"\s*(#[^\n]*\n\s*)*(d\w+/dt|\w+') *= *[^\s\"']", source.text[:2000])
+    if looks_like_toml(source.text) or (named_toml and not bare_equations):
+        return read_model_file(source)
+    return replace(assemble(source.whole()), words=Words(title=_title(source.text)))
+
+
+def load_model(path: str | os.PathLike[str]) -> System:
+    return read_model(read_file(path), os.fspath(path))
+
+
+def _title(text: str) -> str:
+    """A heading, or a first line of a few words."""
+    for pattern in (
+        r"\\title\{([^{}\\\n]{1,100})\}",
+        r"\A\s*\\(?:sub)*section\*?\{([^{}\\\n]{1,100})\}",
+        r"\A\s*#+ *([^\W\d][^=\n]{1,100}?)[ #]*\n",
+        r"\A\s*([^\W\d][\w ,()'’–-]{2,60}?) *\n",
+    ):
+        match = re.search(pattern, text)
+        if match and re.search(r"[^\W\d]{4}", match[1]) and "->" not in match[1]:
+            return match[1]
+    return ""
+
+
+def example_names() -> list[str]:
+    found = (entry.name for entry in files("symepi._examples").iterdir())
+    return sorted(name.removesuffix(".toml") for name in found if name.endswith(".toml"))
+
+
+def example_text(name: str) -> str:
+    if name not in example_names():
+        raise InputError(
+            f"There is no example called {name}.", hint=suggestion(name, example_names())
+        )
+    return files("symepi._examples").joinpath(f"{name}.toml").read_text("utf-8")

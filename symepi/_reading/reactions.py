@@ -1,0 +1,106 @@
+"""Read reactions, and add them up into equations."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from .._formula.tree import ZERO, Formula, Sym, add, multiply, names, number
+from .._system import Reaction
+from .alphabet import GAP, NAME, spell
+from .limits import EXPONENT
+from .source import Text
+
+_SIDE = re.compile(rf"\s*(?:(\d{{1,9}}) ?[*·]? ?)?\[?({NAME})\]?\s*")
+_NOTHING = ("", "0", "∅", "*", "nothing", "none")
+_ARROW = re.compile(r"-+ ?[(\[]([^→]{1,200})[)\]] ?-*→|--([^→]{1,200}?)-*→|([→⇌⇔])")
+_RATE = re.compile(
+    rf"[,;:@]|{GAP}| (?=\(|\[[^\]]*\] *$|(?:at|with|rate)\b)|(?<= ) (?=[^ +])(?<!\+  )(?<!→  )"
+)
+_WORDS = r"^[\s,;:@␣]*(?:\(?(?:at|with) )?(?:an? |the )?(?:rates?(?: constants?)?\b ?[=:]?)?\s*"
+
+
+@dataclass(frozen=True)
+class Written:
+    """A reaction whose rate has not been read yet."""
+
+    text: Text
+    reactants: dict[str, int]
+    products: dict[str, int]
+    rate: Text | None
+    whole: bool  # whether that is the whole rate, or the constant of mass action
+
+
+def take_apart(text: Text) -> list[Written]:
+    """One reaction, or two where the arrow runs both ways."""
+    if label := re.match(r"[^→⇌@]{1,60}:(?!.{0,3}[,@])", text.chars):
+        text = text[label.end() :]
+    arrow = _ARROW.search(text.chars)
+    if not arrow:
+        raise text.error("A reaction needs an arrow: S + I -> 2I, beta")
+    left, right = text[: arrow.start()], text[arrow.end() :]
+    if re.search("[→⇌]", right.chars):
+        raise text.error("There is more than one arrow here.", hint="Give each reaction a line.")
+    rates: list[Text] = []
+    if not arrow[3]:
+        rates = [text[slice(*arrow.span(1 if arrow[1] else 2))]]
+    elif "," in left.chars:  # the rate may come first, as in Catalyst
+        rates, left = [left[: left.chars.rindex(",")]], left[left.chars.rindex(",") + 1 :]
+    elif cut := _RATE.search(right.chars, len(right) - len(right.chars.lstrip()) or 0):
+        rates, right = [right[cut.start() :]], right[: cut.start()]
+    whole = "@" in text.chars
+    rates = [part for rate in rates for part in _rates(rate, arrow[3] in ("⇌", "⇔"))]
+    reactants, products = _species(left), _species(right)
+    if arrow[3] in (None, "→"):
+        return [Written(text, reactants, products, rates[0] if rates else None, whole)]
+    if len(rates) != 2:
+        raise text.error("A reversible reaction needs two rates.", hint="Write A <-> B, k1, k2")
+    return [
+        Written(text, reactants, products, rates[0], whole),
+        Written(text, products, reactants, rates[1], whole),
+    ]
+
+
+def _rates(text: Text, two: bool) -> list[Text]:
+    text = text.strip(f" ,;{GAP}")
+    if re.fullmatch(r"\((?:rate|at|with)\b.*\)" + r"|\([^()]*\)" * two, text.chars):
+        text = text[1:-1]
+    text = text.sub(_WORDS, "").strip()
+    if two and "," in text.chars:
+        return [text[: text.chars.index(",")].strip(), text[text.chars.index(",") + 1 :].strip()]
+    return [text] if text else []
+
+
+def _species(side: Text) -> dict[str, int]:
+    counts: dict[str, int] = {}
+    if side.chars.strip().lower() in _NOTHING:
+        return counts
+    position = 0
+    for term in side.chars.split("+"):
+        match = _SIDE.fullmatch(term)
+        if not match or not re.fullmatch(r"[A-Za-z]\w*", spell(match[2]), re.ASCII):
+            cause = "Each side of a reaction is a sum of species, with whole numbers before them."
+            hint = "Write S + I -> 2I, beta"
+            raise side.error(cause, position, position + len(term), hint)
+        name = spell(match[2])
+        counts[name] = counts.get(name, 0) + int(match[1] or 1)
+        if not 0 < counts[name] <= EXPONENT:
+            cause = f"This number must be from 1 to the limit, {EXPONENT}."
+            raise side.error(cause, position, position + len(term))
+        position += len(term) + 1
+    return counts
+
+
+def reaction(written: Written, rate: Formula) -> Reaction:
+    reactants, products = written.reactants, written.products
+    if written.whole:
+        return Reaction(reactants, products, rate)
+    if written.rate and reactants and set(names(rate)) >= reactants.keys():
+        cause = "This is ambiguous: it could be the whole rate, or a constant of mass action."
+        raise written.rate.error(cause, hint="Put @ before a whole rate, in place of the comma.")
+    amounts = (Sym(name) ** count for name, count in reactants.items())
+    return Reaction(reactants, products, multiply([rate, *amounts]), rate)
+
+
+def rate_of(state: str, reactions: Sequence[Reaction]) -> Formula:
+    changes = ((r.products.get(state, 0) - r.reactants.get(state, 0), r.rate) for r in reactions)
+    return add(multiply([number(change), rate]) for change, rate in changes if change) or ZERO
