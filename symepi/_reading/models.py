@@ -3,7 +3,8 @@
 import os
 import re
 from dataclasses import replace
-from importlib.resources import files
+from importlib import import_module
+from pathlib import Path
 
 from .._errors import InputError
 from .._system import System, Words
@@ -45,9 +46,12 @@ def _title(text: str) -> str:
     return ""
 
 
+def _examples() -> Path:
+    return Path(str(import_module("symepi._examples").__file__)).parent
+
+
 def example_names() -> list[str]:
-    found = (entry.name for entry in files("symepi._examples").iterdir())
-    return sorted(name.removesuffix(".toml") for name in found if name.endswith(".toml"))
+    return sorted(path.stem for path in _examples().glob("*.toml"))
 
 
 def example_text(name: str) -> str:
@@ -55,4 +59,4 @@ def example_text(name: str) -> str:
         raise InputError(
             f"There is no example called {name}.", hint=suggestion(name, example_names())
         )
-    return files("symepi._examples").joinpath(f"{name}.toml").read_text("utf-8")
+    return _examples().joinpath(f"{name}.toml").read_text("utf-8")

@@ -1,0 +1,1 @@
+"""The example models, which ship in the package as symepi._examples."""
