@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING, Any
 
 from ._derivation import analyse
 from ._errors import InputError
-from ._formula.tree import Formula, Sym, rebuild
+from ._formula.tree import Formula, Sym, names, rebuild
 from ._reading import read_values
+from ._reading.values import broken_assumption
 from ._rendering.documents import Options, render_analyses, save
 from ._rendering.formats import format_of
 from ._rendering.results import unresolved
@@ -166,8 +167,13 @@ def with_scenario(system: System, values: Mapping[str, Any]) -> System:
     if not values:
         return system
     first = system.scenarios[0] if system.scenarios else Scenario({})
-    merged = {**first.values, **read_values(system, values)}
-    return replace(system, scenarios=(Scenario(merged, first.starts),))
+    given = read_values(system, values)
+    merged = {**first.values, **given}
+    if broken := broken_assumption(system, merged):
+        raise InputError(f"with the model's own values, these break its assumption that {broken}")
+    totals = {*(names(system.total) if system.total else ()), *(merged.keys() - system.parameters)}
+    same_totals = all(merged.get(name) == first.values.get(name) for name in totals)
+    return replace(system, scenarios=(Scenario(merged, first.starts if same_totals else ()),))
 
 
 def derive(
@@ -184,6 +190,6 @@ def derive(
         raise TypeError("derive takes a Model: make one with symepi.Model, parse or load")
     if time_limit is not None and not time_limit > 0:
         raise InputError("time_limit is a number of seconds above 0, or None")
-    names = {symbol: name for name, symbol in model._symbols.items()} if values else {}
-    named = {names.get(key, str(key)): value for key, value in (values or {}).items()}
+    name_of = {symbol: name for name, symbol in model._symbols.items()} if values else {}
+    named = {name_of.get(key, str(key)): value for key, value in (values or {}).items()}
     return Solution(model, analyse(with_scenario(model._system, named), time_limit), bool(named))

@@ -22,8 +22,9 @@ _JOINED = re.compile(
     rf"|([A-Zk])({_ENDINGS})|([A-Za-z])(\d+[A-Za-z]?|[a-z]\d*)|([a-z])([A-Z]\d*)"
 )
 _DECORATED = re.compile(
-    rf"(\w+?)_?(Star|Bar|Hat|Tilde)|({_LETTER}|[A-Zxyz]|\w+(?=_))_?(star|bar|hat)"
+    rf"(\w+?)_?(Star|Bar|Hat|Tilde|Prime)|({_LETTER}|[A-Zxyz]|\w+(?=_))_?(star|bar|hat|tilde|prime)"
 )
+_RAISED = {"star": r"\ast", "prime": r"\prime"}
 # Words that only look like a letter with a subscript.
 _WORDS = {"pig", "pin", "pit", "pie", "mud", "mug", "mut", "nut", "num", "lamb", "chip", "chin"}
 
@@ -62,10 +63,10 @@ def usual(name: str) -> Spelling:
         return Spelling(_word(name))
     if found := _DECORATED.fullmatch(name):
         inner, decoration = usual(found[1] or found[3]), (found[2] or found[4]).lower()
-        if decoration != "star":
+        if decoration not in _RAISED:
             return inner._replace(stem=f"\\{decoration}{{{inner.stem}}}")
         if not inner.above:
-            return inner._replace(above=r"\ast")
+            return inner._replace(above=_RAISED[decoration])
     head, *parts = name.split("_")
     if not head or not all(parts):
         return Spelling(_word(name))

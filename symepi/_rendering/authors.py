@@ -10,7 +10,7 @@ from .tex import Command, Fence, Grid, Node, Nodes, TexError, Words, parse, sequ
 _MATHS = re.compile(
     r"\\\$|\$\$(.+?)\$\$|\\\((.+?)\\\)|\$([^\s$](?:[^$]*[^\s$\\])?)\$(?!\d)|\$ ([^$]+) \$(?!\d)"
 )
-_MARKUP = re.compile(r"[*$|#{}`]|^-|^:|(?<=^\d)\.|(?<=^\d\d)\.|(?<=\d{3})\.(?= )")
+_MARKUP = re.compile(r"[*$|#{}`]|^[-:]|^\d+\.| (?=[,.;:)])|(?<=\() ")
 _UNSHOWABLE = re.compile(
     "[\x00-\x08\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\uf8ff\ufeff\ufffe\uffff]"
 )

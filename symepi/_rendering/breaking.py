@@ -219,3 +219,11 @@ def unbreakable(tex: str) -> float:
     """The widest stretch of inline mathematics that a typesetter cannot break."""
     pieces = _before(parse(tex), lambda seen, _: _is(seen[-1], RELATIONS) or _is(seen[-1], SIGNS))
     return max(map(width, pieces))
+
+
+def inline_pieces(tex: str, longest: float) -> list[Nodes]:
+    """Long inline mathematics, cut before its relations and then before its signs."""
+    pieces = [parse(tex)]
+    for joint in (_starts_item, _starts_side, _starts_term):
+        pieces = [x for p in pieces for x in (_before(p, joint) if width(p) > longest else [p])]
+    return pieces

@@ -9,11 +9,13 @@ from typing import Any
 
 import jinja2
 
+from .._figures import Figure
 from .._formula.latex import Printer
 from .._formula.tree import names
 from .._results import TOPICS, Analysis
 from . import language, marks, markup
 from .blocks import Block, Paragraph, Spans
+from .extras import draw
 
 _LABEL = re.compile(r"\{#([^}\s/]+)\}")
 _SECTION = re.compile(r"^[ \t]*## .*$", re.MULTILINE)
@@ -22,7 +24,7 @@ _CURRENT: ContextVar["Composer"] = ContextVar("composer")
 
 @dataclass(frozen=True)
 class Picture:
-    figure: Any  # a Figure, whose module is imported only where one is drawn
+    figure: Figure
     alt: Spans
 
 
@@ -38,7 +40,8 @@ class Composer:
     pictures: list[Picture] = field(default_factory=list)
     _scope: str = ""  # keeps each analysis's labels apart
     _scopes: dict[tuple[str, int], str] = field(default_factory=dict)
-    _placed: dict[int, dict[str, list[Any]]] = field(default_factory=dict)
+    _coded: set[int] = field(default_factory=set)
+    _placed: dict[int, dict[str, list[Figure]]] = field(default_factory=dict)
 
     def compose(self, template: str, context: Mapping[str, Any]) -> list[Block]:
         token = _CURRENT.set(self)
@@ -96,18 +99,19 @@ class Composer:
 
     def _accompaniment(self, analysis: Analysis, topic: str, context: dict[str, Any]) -> list[str]:
         parts = [self._figure(f, analysis) for f in self._figures(analysis).get(topic, ())]
-        if self.cells:
-            parts.append(self._render("notebook.j2", context | {"topic": topic}))
+        if self.cells:  # each cell builds on the model's, which a key has no step for
+            fresh = id(analysis) not in self._coded
+            self._coded.add(id(analysis))
+            for about in dict.fromkeys(["model"] * fresh + [topic]):
+                parts.append(self._render("notebook.j2", context | {"topic": about}))
         return parts
 
-    def _figures(self, analysis: Analysis) -> dict[str, list[Any]]:
+    def _figures(self, analysis: Analysis) -> dict[str, list[Figure]]:
         """The figures by the topic that they follow: their own, or the nearest that is there."""
         wanted = analysis.system.figures if self.wanted is None else self.wanted
         if not self.illustrated or wanted == ():
             return {}
         if id(analysis) not in self._placed:
-            from .extras import draw
-
             present = sorted({TOPICS.index(step.topic) for step in analysis.steps})
             placed = self._placed[id(analysis)] = {}
             for figure in draw(analysis, wanted):
@@ -116,7 +120,7 @@ class Composer:
                 placed.setdefault(TOPICS[nearest], []).append(figure)
         return self._placed[id(analysis)]
 
-    def _figure(self, figure: Any, analysis: Analysis) -> str:
+    def _figure(self, figure: Figure, analysis: Analysis) -> str:
         macros: Any = self.environment.get_template(f"figures/{figure.kind}.j2").module
         described = markup.parse(str(macros.alt(figure, analysis)))
         runs = [run for block in described if isinstance(block, Paragraph) for run in block.pieces]

@@ -1,9 +1,9 @@
 """What comes with the extra `documents`, and what to say when it is missing."""
 
 from importlib.util import find_spec
-from typing import Any
 
 from .._errors import InputError
+from .._figures import Figure, figures
 from .._results import Analysis
 
 
@@ -16,12 +16,6 @@ def require(purpose: str, *modules: str, otherwise: str = "") -> None:
         )
 
 
-def require_figures() -> None:
+def draw(analysis: Analysis, wanted: tuple[str, ...] | None) -> list[Figure]:
     require("drawing figures", "matplotlib", "scipy", otherwise="Or add --figures none.")
-
-
-def draw(analysis: Analysis, wanted: tuple[str, ...] | None) -> list[Any]:
-    require_figures()
-    from .._figures import figures
-
-    return list(figures(analysis, wanted))
+    return figures(analysis, wanted)

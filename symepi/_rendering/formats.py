@@ -23,8 +23,8 @@ FORMATS = {
     "latex": Format((".tex",), "sources.Latex"),
     "latex-fragment": Format((".tex",), "sources.Fragment"),
     "json": Format((".json",)),
-    "pdf": Format((".pdf",), "pdf.Pdf", ("pypandoc", "typst"), embeds=True, binary=True),
-    "html": Format((".html", ".htm"), "web.Html", ("pypandoc",), embeds=True),
+    "pdf": Format((".pdf",), "pdf.Pdf", ("typst",), embeds=True, binary=True),
+    "html": Format((".html", ".htm"), "web.Html", embeds=True),
     "docx": Format((".docx",), "word.Word", ("pypandoc",), embeds=True, binary=True),
     "ipynb": Format((".ipynb",), "notebook.Notebook", embeds=True),
 }

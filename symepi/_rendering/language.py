@@ -23,6 +23,7 @@ from .._errors import InputError, Place, SymepiError
 from .._formula import latex, tree
 from . import authors, marks
 from .markup import MarkupError
+from .python import python
 from .tex import TexError
 
 BUNDLED = Path(str(import_module("symepi._templates").__file__)).parent
@@ -160,6 +161,9 @@ FILTERS: dict[str, Any] = {
     "paragraphs": authors.paragraphs,
     "code": authors.code,
     "math": _math,
+    "symbol": tree.Sym,
+    "marked": tree.marked,
+    "python": python,
     "join": _join,
     "series": _series,
     "decimal": _decimal,

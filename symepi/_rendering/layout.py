@@ -54,6 +54,10 @@ class Layout:
     def escape(self, text: str) -> str:
         return text
 
+    def attribute(self, text: str) -> str:
+        """Text that is not part of the page, such as a picture's description."""
+        return self.escape(text)
+
     def math(self, tex: str) -> str:
         return tex
 
@@ -75,7 +79,10 @@ class Layout:
         titles = (block for block in blocks if isinstance(block, Heading) and block.level == 1)
         title = next((spoken(heading.spans) for heading in titles), "")
         body = self.blocks(blocks, self.page)
-        return str(self.macros.document(body, self.escape(title))).strip("\n") + "\n"
+        return self.wrapped(body, self.attribute(title)).strip("\n") + "\n"
+
+    def wrapped(self, body: str, title: str) -> str:
+        return str(self.macros.document(body, title))
 
     def blocks(self, blocks: list[Block], room: float) -> str:
         return "\n\n".join(filter(None, (self.block(b, room).strip("\n") for b in blocks)))
@@ -96,7 +103,7 @@ class Layout:
             case Box("figure", number, index, caption):
                 picture = self.pictures[int(index)]
                 path = self.place(picture, f"{int(index) + 1}-{picture.figure.kind}")
-                alt = self.escape(spoken(picture.alt))
+                alt = self.attribute(spoken(picture.alt))
                 return str(macros.figure(number, path, alt, self.caption(caption)))
             case Box("part", number, marks, body):
                 return str(macros.part(_letter(number), marks, self.blocks(body, room - 8)))

@@ -24,10 +24,9 @@ from .blocks import (
     Table,
 )
 from .marks import CLOSE, CODE, END, HELD, OPEN, OTHERWISE, REFERENCE
-from .widths import at_most, width
+from .widths import too_wide
 
 BOXES = ("proposition", "part", "figure")
-_WIDEST_INLINE = 26  # em; anything wider is displayed
 
 _PAGE = re.compile(r"^[ \t]*::: page[ \t]*$", re.MULTILINE)
 _OPAQUE = re.compile(
@@ -213,7 +212,7 @@ class _Sheet:
         start = 0
         for found in _HELD.finditer(words):
             held = self._held[int(found[1])]
-            if isinstance(held, Math) and _too_wide(held.tex):
+            if isinstance(held, Math) and too_wide(held.tex):
                 held = Display(held.tex)
             if isinstance(held, Display):
                 after = _PUNCTUATION.match(words, found.end())
@@ -251,12 +250,6 @@ class _Sheet:
         if token[0] == REFERENCE:
             return self._references[int(token[1:-1])]
         return Code(marks.restore(token[1:-1])) if token[0] == CODE else marks.restore(token)
-
-
-def _too_wide(source: str) -> bool:
-    if len(source) < _WIDEST_INLINE or at_most(source) <= _WIDEST_INLINE:
-        return False
-    return width(tex.parse(source)) > _WIDEST_INLINE
 
 
 def _runs_on(before: Paragraph, after: Paragraph) -> bool:

@@ -19,29 +19,38 @@ def name_entries(formula: Nodes, page: float, measure: Measure, used: set[str]) 
     places = [i for i, node in enumerate(formula) if _matrix(node)]
     for i in places:
         matrix = _matrix(formula[i])
-        room = page - min(measure(formula[: places[0]]), 0.3 * page) - 0.04 * page
+        room = page - min(measure(formula[: places[0]]), 0.3 * page) - 0.08 * page
         free = [x for x in _LETTERS if x not in used and x + "_" not in source(formula)]
         if not matrix or not free or measure([matrix]) <= room:
             continue
         used.add(free[0])
-        rows = [list(row) for row in matrix.rows]
-        named: dict[tuple[int, int], Nodes] = {}
-        cells = [(r, c) for r, row in enumerate(rows) for c in range(len(row))]
-        for r, c in sorted(cells, key=lambda at: -measure(rows[at[0]][at[1]])):
-            index = f"{r + 1}{',' * (len(rows) > 9)}{c + 1}"
-            name: Nodes = [free[0], Command("_", [list(index)])]
-            if measure([replace(matrix, rows=rows)]) <= room:
-                break
-            if measure(rows[r][c]) > 1.5 * measure(name):
-                named[r, c], rows[r][c] = [*name, " ", "=", " ", *rows[r][c]], name
-        narrower = replace(matrix, rows=rows)
+        narrower, named = _narrowed(matrix, free[0], measure([matrix]) - room, measure)
         formula[i] = Fence("(", [narrower], ")") if matrix.name == "array" else narrower
-        definitions += [named[at] for at in sorted(named)]
+        definitions += named
     if not definitions:
         return [formula]
     ending = [node for node in formula[-1:] if node in (",", ".", ";")]
     leading = [strip(formula, (" ", ",", ".", ";")), *definitions[:-1]]
     return [part + [","] for part in leading] + [definitions[-1] + ending]
+
+
+def _narrowed(
+    matrix: Grid, letter: str, excess: float, measure: Measure
+) -> tuple[Grid, list[Nodes]]:
+    rows = [list(row) for row in matrix.rows]
+    sizes = {(r, c): measure(entry) for r, row in enumerate(rows) for c, entry in enumerate(row)}
+
+    def widest(column: int) -> float:
+        return max(sizes.get((r, column), 0) for r in range(len(rows)))
+
+    named: dict[tuple[int, int], Nodes] = {}
+    for r, c in sorted(sizes, key=lambda at: -sizes[at]):
+        name: Nodes = [letter, Command("_", [list(f"{r + 1}{',' * (len(rows) > 9)}{c + 1}")])]
+        if excess > 0 and sizes[r, c] > 1.5 * measure(name):
+            named[r, c], rows[r][c] = [*name, " ", "=", " ", *rows[r][c]], name
+            before, sizes[r, c] = widest(c), measure(name)
+            excess -= before - widest(c)
+    return replace(matrix, rows=rows), [named[at] for at in sorted(named)]
 
 
 def _matrix(node: Node) -> Grid | None:
@@ -55,7 +64,7 @@ def _matrix(node: Node) -> Grid | None:
 
 def run_on(matrix: Grid, room: float) -> Node:
     """Some columns at a time, with dots to show that more follow."""
-    left, right = GRIDS[matrix.name]
+    left, right = tuple(GRIDS[matrix.name])
     groups: list[list[int]] = [[]]
     sizes = column_widths(matrix)
     for j, size in enumerate(sizes):

@@ -1,9 +1,11 @@
 """Share the width of a page among the columns of a table."""
 
-from .blocks import Code, Items, Math, Paragraph, Reference, Span, Spans, Styled, Table
+from itertools import groupby
+
+from .blocks import Code, Display, Items, Math, Paragraph, Reference, Span, Spans, Styled, Table
 from .breaking import unbreakable
 from .tex import parse
-from .widths import text_width, width
+from .widths import text_width, too_wide, width
 
 GAP = 1.3  # em, between columns
 _BOLD = 1.12
@@ -33,8 +35,16 @@ def as_list(table: Table) -> Items:
         spans: Spans = [*first, ": "]
         for name, entry in zip(table.head[1:], others, strict=True):
             spans += [Styled("italic", name), ", ", *entry, "; "] if entry else []
-        items.append(Paragraph([[*spans[:-1], "."]]))
+        items.append(_paragraph([*spans[:-1], "."]))
     return Items(False, items)
+
+
+def _paragraph(spans: Spans) -> Paragraph:
+    pieces: list[Spans | Display] = []
+    for wide, group in groupby(spans, lambda span: isinstance(span, Math) and too_wide(span.tex)):
+        run = list(group)
+        pieces += [Display(x.tex) for x in run if isinstance(x, Math)] if wide else [run]
+    return Paragraph(pieces)
 
 
 def _natural(span: Span) -> float:

@@ -5,6 +5,7 @@ import textwrap
 import unicodedata
 
 from . import symbols
+from .atoms import unescaped
 from .breaking import stack
 from .tex import Command, Fence, Grid, Node, Nodes, Words, is_script, parse, strip
 
@@ -15,6 +16,7 @@ _SPACED = symbols.RELATIONS | symbols.IMPLICATIONS | symbols.PRODUCTS
 _ABOVE = dict(zip("0123456789+−*′", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻*′", strict=True))
 _BELOW = dict(zip("0123456789+−", "₀₁₂₃₄₅₆₇₈₉₊₋", strict=True))
 _DERIVATIVE = re.compile(r"[d∂]²?\S*/[d∂]\S+")
+_UNUSUAL = re.compile("[\u0300-\u036f\u0483-\u1fff\u20d0-\u20ff\u2e80-\U0010ffff]")
 _TALL = {"(": "⎛⎜⎝", ")": "⎞⎟⎠", "[": "⎡⎢⎣", "]": "⎤⎥⎦", "{": "⎧⎨⎩", "|": "│││", " ": "   "}
 
 
@@ -60,8 +62,9 @@ def wrap(text: str, page: int, first: str = "", others: str = "") -> str:
 
 def length(text: str) -> int:
     """The columns that the text takes up."""
-    wide = sum(unicodedata.east_asian_width(c) in "WF" for c in text)
-    return len(text) + wide - sum(unicodedata.combining(c) > 0 for c in text)
+    unusual = _UNUSUAL.findall(text)
+    wide = sum(unicodedata.east_asian_width(c) in "WF" for c in unusual)
+    return len(text) + wide - sum(unicodedata.combining(c) > 0 for c in unusual)
 
 
 def pad(text: str, size: int) -> str:
@@ -183,7 +186,7 @@ def _node(node: Node) -> str:
         case Command(_, arguments):
             return " ".join(map(_spell, reversed(arguments)))
         case Words(_, text):
-            return re.sub(r"\\(\W)", r"\1", text)
+            return unescaped(text)
         case Fence(left, body, right):
             ends = [symbols.DELIMITERS.get(end, "") for end in (left, right)]
             return _spell(strip(body)).join(ends)
