@@ -31,7 +31,12 @@ FUNCTION_NAMES = {
     **{f: f for f in ("exp", "log", "sqrt", "sin", "cos", "tan", "sinh", "cosh", "tanh")},
     **{f"a{f}": f"a{f}" for f in ("sin", "cos", "tan")},
     **{f"arc{f}": f"a{f}" for f in ("sin", "cos", "tan")},
-    **{"ln": "log", "abs": "Abs", "max": "Max", "min": "Min", "log10": "log10", "log2": "log2"},
+    "ln": "log",
+    "abs": "Abs",
+    "max": "Max",
+    "min": "Min",
+    "log10": "log10",
+    "log2": "log2",
 }
 
 

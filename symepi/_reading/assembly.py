@@ -4,9 +4,9 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from .._errors import InputError, Place
+from .._errors import InputError
 from .._formula.floats import evaluate
-from .._formula.tree import PI, Add, Formula, Num, Rel, Sym, names, substitute
+from .._formula.tree import PI, ZERO, Add, Formula, Rel, Sym, names, substitute
 from .._system import Reaction, Scenario, System
 from . import limits, reactions
 from .alphabet import NAME, spell
@@ -14,14 +14,13 @@ from .draft import Draft, sort_statements
 from .equations import Equations, agree, read_equations, refuse_contradictions, without_marks
 from .formulas import FormulaReader
 from .latex import normalise
+from .leftovers import refuse_leftovers
 from .source import Text
 from .timing import mark_time
 from .typos import likely_typos
 from .validity import in_order, refuse_undefined
 from .values import relations
 from .vocabulary import Vocabulary
-
-_EXAMPLE = "Write one for each state, such as dS/dt = -bSI, S[t+1] = ... or S + I -> 2I, beta"
 
 
 def assemble(
@@ -36,12 +35,16 @@ def assemble(
     draft.definitions[:0] = [(name, [formula]) for name, formula in given.items()]
     written = _reactions(draft)
     _drop_totals(draft)
-    _refuse_leftovers(draft, text)
+    refuse_leftovers(draft, text)
     vocabulary = Vocabulary(draft.states, declared, draft.times)
     vocabulary.learn(
         *mentioned,
         *draft.meanings,
         *(name for name, _ in draft.definitions if _is_name(name, draft) or name in given),
+    )
+    constants = (w.rate.chars for w in written if w.rate and not w.whole)
+    vocabulary.learn(
+        *(c for c in constants if re.fullmatch(r"[a-z][a-z0-9]+", c) and c[-1] not in draft.states)
     )
     vocabulary.functions.update(draft.functions.keys() - vocabulary.known)
     formulas = [side for chain in draft.equations for side in chain[1:]]
@@ -98,39 +101,6 @@ def _drop_totals(draft: Draft) -> None:
             del draft.states[name]
             own = rf"‹?{re.escape(name)}›?(?:'|⌊)"
             draft.equations = [e for e in draft.equations if not re.match(own, e[0].chars)]
-
-
-def _refuse_leftovers(draft: Draft, whole: Text) -> None:
-    """Refuse what was meant as an equation of the model, and is not one."""
-    for clause, parts in draft.others:
-        left = parts[0]
-        if (
-            not draft.states
-            or (clause.alone and not clause.tex and not clause.lead)
-            or "∂t" in left.chars.replace(" ", "")
-        ):
-            if re.search("[∂∇]", left.chars):
-                raise left.error("Partial derivatives are not supported: they make a PDE.")
-            step = re.fullmatch(rf"d ?({NAME})(?:⌊0⌋)?", left.chars)
-            if step and (not draft.states or step[1][0].isupper() or step[1] in parts[-1].chars):
-                cause = (
-                    f"{left.typed()} is ambiguous: it could be a rate or the change in one step."
-                )
-                raise left.error(cause, hint=f"Write d{step[1]}/dt or Δ{step[1]}.")
-        at_rest = parts[-1].chars == "0"
-        if re.search("['Ð]|⌊\\+1", left.chars) and not at_rest and "(" not in left.chars[:3]:
-            heads = {spell(name) for name in re.findall(rf"({NAME})(?:'|⌊\+1)", left.chars)}
-            if not heads <= draft.states.keys() or not draft.states:
-                cause = "The left side must be the rate, or the next value, of one state."
-                raise left.error(cause, hint=_EXAMPLE)
-    if not draft.states:
-        if draft.others:
-            cause = "No equations were found: this gives neither a rate nor a next value."
-            raise draft.others[0][1][0].error(cause, hint=_EXAMPLE)
-        if doubtful := re.search(r"[^\n]*['=][^\n]*", whole.chars[:2000]):
-            raise whole.error("No equations were found.", *doubtful.span(), _EXAMPLE)
-        cause = "No equations were found." if whole.chars.strip() else "The model is empty."
-        raise InputError(cause, Place(whole.source.file), _EXAMPLE)
 
 
 def _read_functions(draft: Draft, reader: FormulaReader, formulas: list[Text]) -> None:
@@ -245,10 +215,11 @@ class _Assembler:
         """R = cI - aR among equations has probably lost its prime."""
         for clause, parts in self.draft.others:
             name = spell(parts[0].chars)
-            if clause.alone and not clause.lead and not clause.tex and name not in self.values:
-                if name not in self.definitions and not re.fullmatch(r"[-\d./e]+", parts[-1].chars):
-                    place = clause.text.place()
-                    self.warnings.append(f"Line {place.line} was not used: {clause.text.typed()}")
+            used = name in {**self.values, **self.definitions} or self._is_sum(parts[0])
+            is_number = re.fullmatch(r"[-\d./e]+", parts[-1].chars)
+            if clause.alone and not (clause.lead or clause.tex or used or is_number):
+                place = clause.text.place()
+                self.warnings.append(f"Line {place.line} was not used: {clause.text.typed()}")
 
     def _with_conditions(self, system: System) -> System:
         kept: list[Rel] = []
@@ -263,7 +234,7 @@ class _Assembler:
                     :: 1 if "<" in relation.relation else -1
                 ]
                 if names(relation) and set(names(relation)) <= {*system.parameters}:
-                    if isinstance(high, Sym) and low == Num(0):  # type: ignore[arg-type]
+                    if isinstance(high, Sym) and low == ZERO:
                         continue
                     kept.append(relation)
                     if isinstance(low, Sym) and not names(high) and evaluate(high, {}) <= 0:
@@ -272,7 +243,8 @@ class _Assembler:
 
     def _with_numbers(self, system: System) -> System:
         """Lines such as b = 0.01 and S(0) = 99 make a scenario."""
-        states, start = system.states, {}
+        states = system.states
+        start: dict[str, Formula] = {}
         for name, chain in self.draft.definitions:
             if re.fullmatch(r"[\d.]+", chain[-1].chars) and chain[-1].chars.count(".") < 2:
                 if name == "N" and "N" not in states and len(states) > 1:

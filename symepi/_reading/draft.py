@@ -8,15 +8,16 @@ from .limits import MATHEMATICS, STATES
 from .source import Pieces, Text
 from .statements import ARROW, LINKS, RELATION, Clause, clauses, is_prose, prepare
 from .timing import RATE_OF, mark_time
+from .vectors import by_rows
 
 _ACCENT = f"[{''.join(ACCENTS)}]"
-_STATE = re.compile(rf"(?<![\w›‹])({NAME})({_ACCENT}?)('+|⌊(?:\+\d+|Δ)⌋)(_\w+|_\{{\w+\}})?(?! ?\()")
+_STATE = re.compile(
+    rf"(?:(?=‹)|(?<![\w›‹]))({NAME})({_ACCENT}?)('+|⌊(?:\+\d+|Δ)⌋)(_\w+|_\{{\w+\}})?(?! ?\()"
+)
 _DEFINED = re.compile(rf" *({NAME})({_ACCENT}?)(?:⌊0⌋)? *")
 _INITIAL = re.compile(rf" *({NAME}) ?(?:[(\[] ?(?:t ?= ?)?0 ?[)\]]) *")
 _FUNCTION = re.compile(rf" *({NAME}) ?\(((?: ?{NAME}(?:⌊0⌋)? ?,?){{1,9}})\) *")
-_UNITS = (
-    rf"(?<=[\d)}}]) *(?:/ ?|per )?(?:day|week|month|year|yr|hour|people|person|individual)s?\b.*"
-)
+_UNITS = r"(?<=[\d)}]) *(?:/ ?|per )?(?:day|week|month|year|yr|hour|people|person|individual)s?\b.*"
 
 
 @dataclass
@@ -73,7 +74,7 @@ def with_decimal_points(text: Text) -> Text:
 def sort_statements(text: Text, declared: set[str]) -> Draft:
     text, times = mark_time(text, declared)
     draft = Draft(times)
-    text = prepare(with_decimal_points(text))
+    text = prepare(by_rows(with_decimal_points(text)))
     heads = re.finditer(rf"{_STATE.pattern}(?:⌊0⌋)? *=", text.chars)
     known = declared | {spell(match[1]) for match in heads}
     known |= {spell(word) for word in re.findall(rf"(?<=[*·]) ?({LETTER}{{3,60}})", text.chars)}
@@ -108,23 +109,20 @@ def _sort(clause: Clause, equation_before: Clause | None, draft: Draft, known: s
         elif left.strip() and right.strip():
             _equality(clause, text, draft, known)
     elif re.search(RELATION, text.chars):
-        if equation_before and clause.lead in ("if", "when", "for", "otherwise"):
-            if any(re.search(rf"(?<!\w){s}(?!\w) *[<>≤≥] *[^0 ]", spell_all(text)) for s in known):
-                cause = "Piecewise equations are not supported."
-                raise text.error(cause, hint="Give each case as a model of its own.")
+        bounded = {spell(name) for name in re.findall(rf"({NAME}) *[<>≤≥] *(?!0$)\S", text.chars)}
+        if equation_before and clause.lead in ("if", "when") and bounded & draft.states.keys():
+            cause = "Piecewise equations are not supported."
+            raise text.error(cause, hint="Give each case as a model of its own.")
         if clause.lead in ("where", "with", "assume") or (
             clause.alone and not clause.tex and not clause.lead
         ):
             draft.conditions.append(text)
     elif equation_before and clause.follows and not is_prose(text.chars, known):
-        if re.search(r"[-+*·/^⅟]", text.chars) or (clause.alone and _is_fragment(text.chars)):
+        has_sign = re.search(r"[-+*·/^⅟]", text.chars)
+        if has_sign or (clause.alone and _is_fragment(text.chars)):
             cause = "This looks like a part of the equation before it, but is not joined to it."
             hint = "Put each equation on one line, with / for a fraction and a point for decimals."
             raise text.error(cause, hint=hint)
-
-
-def spell_all(text: Text) -> str:
-    return re.sub(NAME, lambda match: spell(match[0]), text.chars)
 
 
 def _is_fragment(chars: str) -> bool:

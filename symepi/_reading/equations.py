@@ -55,9 +55,9 @@ def read_equations(chains: list[list[Text]], reader: FormulaReader) -> Equations
             found.repeats.append((head.name, formula, chain[0]))
         else:
             found.formulas[head.name], found.places[head.name] = formula, chain[0]
-            if isinstance(formula, Add) and (head.mark == "Δ" or (discrete and left != head)):
-                if formula.terms[0] == Sym(head.name, "0"):
-                    found.increments[head.name] = add(formula.terms[1:])
+            first, *change = _terms(formula)
+            if first == Sym(head.name, "0") and (head.mark == "Δ" or (discrete and left != head)):
+                found.increments[head.name] = add(change)
         found.repeats += [
             (head.name, reader.read(t), t) for t in chain[2:] if left == head and head.mark != "Δ"
         ]
@@ -73,7 +73,7 @@ def _head(left: Formula, right: Formula, text: Text) -> Sym:
     for symbol in marked:
         if symbol.mark.startswith("''"):
             raise text.error(
-                "This is an equation of second or higher order, and only first-order ones are read.",
+                "This equation is of second or higher order: only first-order ones are read.",
                 hint=_first_order_form(symbol, left, right, text),
             )
         if symbol.mark.startswith("+") and symbol.mark != "+1":

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from .._errors import InputError
@@ -208,16 +209,7 @@ class FormulaReader:
                 if part.kind == "power":
                     if part.parts[2].kind != "NUMBER" and "-" in self.typed(part):
                         raise self.error("Write an inverse as asin, acos or atan.", part)
-                    call = Node(
-                        "power",
-                        part.start,
-                        end,
-                        "",
-                        "",
-                        "",
-                        (call, *part.parts[1:]),
-                        1 + call.depth,
-                    )
+                    call = replace(part, end=end, parts=(call, *part.parts[1:]), depth=call.depth)
                 part = call
             done.append(part)
         return done[::-1]
@@ -269,21 +261,19 @@ class FormulaReader:
             raised = left.parts[2]
             bare = raised.parts[-1] if raised.kind == "signed" else raised
             run_on = bare.kind == "NAME" or (bare.kind == "NUMBER" and self.is_euler(left.parts[0]))
-            if run_on and not (
-                bare.kind == "NAME"
-                and right.kind == "group"
-                and bare is raised
-                and not self.is_euler(left.parts[0])
-            ):
+            is_factor = right.kind == "group" and not self.is_euler(left.parts[0])  # x^n(1 - x)
+            if run_on and not is_factor:
                 cause = "It is ambiguous where this exponent ends."
                 raise self.text.error(cause, left.start, right.end, "Put it in brackets.")
         if left.kind == "NAME" and right.kind == "group":
             self._check_call(left, right, parts[position + 1 : position + 2])
-        if right.kind == "NAME" and is_word(right.value) and not self.vocabulary.knows(right.value):
-            if self.vocabulary.stars or left.kind != "NAME" or left.value in self.vocabulary.states:
-                if left.kind != "NUMBER":
-                    cause = f"Is {right.value} a word or a name? It is ambiguous."
-                    raise self.error(cause, right, "Put # before a remark, or * before a name.")
+        vocabulary = self.vocabulary
+        strange = right.kind == "NAME" and is_word(right.value) and not touching
+        strange &= not self.typed(right).startswith(r"\math")
+        late = vocabulary.stars or left.kind != "NAME" or left.value in vocabulary.states
+        if strange and late and left.kind != "NUMBER" and not vocabulary.knows(right.value):
+            cause = f"Is {right.value} a word or a name? It is ambiguous."
+            raise self.error(cause, right, "Put # before a remark, or * before a name.")
 
     def _check_call(self, name: Node, group: Node, following: list[Node]) -> None:
         inside = self.text.chars[group.start + 1 : group.end - 1].strip()
@@ -299,7 +289,7 @@ class FormulaReader:
         bare = all(re.sub("⌊0⌋| ", "", part) in states for part in inside.split(","))
         explicit = self.vocabulary.stars and group.start == name.end and is_word(name.value)
         if (bare and not chained) or explicit:
-            cause = f"The function {name.value} is not known, so {self.typed(name, group)} is ambiguous."
+            cause = f"The function {name.value} is not known, so this is ambiguous."
             hint = (
                 f"Define it on a line of its own, or write {name.value}*({inside}) for a product."
             )

@@ -6,7 +6,7 @@ from . import alphabet as a
 from .characters import plain_characters
 from .limits import NESTING
 from .macros import Arguments, expand_macros
-from .source import Span, Text, Writer
+from .source import Pieces, Span, Text, Writer
 
 _SIGNS = {
     "·": "cdot times cdotp bullet",
@@ -95,6 +95,7 @@ def normalise(text: Text) -> Text:
     text = text[max(0, text.chars.find("\\begin{document}")) :]
     text = text.sub(r"(?s)\\end\{document\}.*", "")
     text = _Rewriter(plain_characters(text), is_tex).rewritten()
+    text = text.sub(" {9,}", " " * 8)
     text = text.sub(r"\^ ?(?:\{ ?('+) ?\}|('))", lambda m: [m[1] or m[2]])
     text = text.sub(r"[\^_] ?(?:\{ ?\* ?\}|\*)", a.STAR)
     text = text.sub(r"(?<=\d)\{([,.])\}(?=\d)|\{([-+=]?)\}(?!\{)", lambda m: [m[1] or m[2] or ""])
@@ -183,13 +184,17 @@ class _Rewriter:
         top, position = self.arguments.at(position)
         bottom, position = self.arguments.at(position)
         d = "∂" if name == "pdv" else "d"
-        self._put(f" {d}", *(["^", order, " "] if order else []), top, f"/{d}", bottom, " ")
+        raised: Pieces = ["^", order, " "] if order else []
+        self._put(f" {d}", *raised, top, f"/{d}", bottom, " ")
         return position
 
     def _root(self, name: str, position: int) -> int:
         index, position = self.arguments.optional(position)
         inside, position = self.arguments.at(position)
-        self._put(*(["{(", inside, ")^{1/(", index, ")}}"] if index else ["√{", inside, "}"]))
+        if index:
+            self._put("{(", inside, ")^{1/(", index, ")}}")
+        else:
+            self._put("√{", inside, "}")
         return position
 
     def _words(self, name: str, position: int) -> int:
@@ -273,9 +278,12 @@ class _Rewriter:
         opening, closing = ("", "") if self.in_math else ("\n", "\n")
         if kind == "vmatrix":
             opening, closing = "|" + a.MATRIX, a.END_MATRIX + "|"
-        elif kind.endswith("matrix") and not before.endswith("\\{"):
-            opening, closing = a.MATRIX, a.END_MATRIX
-        elif kind == "array" and before.endswith(("(", "[", "|")):
+        elif (
+            kind.endswith("matrix")
+            and not before.endswith("\\{")
+            or kind == "array"
+            and before.endswith(("(", "[", "|"))
+        ):
             opening, closing = a.MATRIX, a.END_MATRIX
         elif kind.endswith("cases") and before.endswith("="):
             opening = a.CASES

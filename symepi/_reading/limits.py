@@ -7,8 +7,8 @@ from .._errors import InputError, Place
 from .._formula.floats import evaluate
 from .._formula.tree import Add, Div, Formula, Mul, Num, Pow, Sym, children, names
 
-FILE_SIZE = 500_000  # bytes
-MATHEMATICS = 50_000  # characters in all the equations of a model
+FILE_SIZE = 200_000  # bytes
+MATHEMATICS = 20_000  # characters in all the equations of a model
 STATES = 100
 NESTING = 40
 NAME_LENGTH = 60

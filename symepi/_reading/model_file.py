@@ -43,6 +43,8 @@ Keys = Mapping[str, Entry]
 def read_model_file(source: Source) -> System:
     entries = read_toml(source)
     keys = by_key(entries, KEYS)
+    for key in ("define", "meanings", "ranges", "new_infections"):
+        _table(keys, key)
     if "equations" not in keys:
         cause = "The key `equations` is missing." if entries else "The model file is empty."
         raise InputError(cause, Place(source.file), "Add: equations = '''dx/dt = rx'''")

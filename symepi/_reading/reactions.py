@@ -12,7 +12,7 @@ from .source import Text
 
 _SIDE = re.compile(rf"\s*(?:(\d{{1,9}}) ?[*·]? ?)?\[?({NAME})\]?\s*")
 _NOTHING = ("", "0", "∅", "*", "nothing", "none")
-_ARROW = re.compile(r"-+ ?[(\[]([^→]{1,200})[)\]] ?-*→|--([^→]{1,200}?)-*→|([→⇌⇔])")
+_ARROW = re.compile(r"-+ ?[(\[]([^→]{1,200})[)\]] ?-*→|--([^→]{1,200}?)-*→|([→⇌])")
 _RATE = re.compile(
     rf"[,;:@]|{GAP}| (?=\(|\[[^\]]*\] *$|(?:at|with|rate)\b)|(?<= ) (?=[^ +])(?<!\+  )(?<!→  )"
 )
@@ -48,7 +48,7 @@ def take_apart(text: Text) -> list[Written]:
     elif cut := _RATE.search(right.chars, len(right) - len(right.chars.lstrip()) or 0):
         rates, right = [right[cut.start() :]], right[: cut.start()]
     whole = "@" in text.chars
-    rates = [part for rate in rates for part in _rates(rate, arrow[3] in ("⇌", "⇔"))]
+    rates = [part for rate in rates for part in _rates(rate, arrow[3] == "⇌")]
     reactants, products = _species(left), _species(right)
     if arrow[3] in (None, "→"):
         return [Written(text, reactants, products, rates[0] if rates else None, whole)]

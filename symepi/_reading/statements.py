@@ -8,9 +8,62 @@ from .alphabet import CLOSE, END_MATRIX, GAP, MATRIX, NAME, OPEN, ROW, is_word, 
 from .source import Pieces, Text
 
 LINKS = frozenset(
-    "where with and for if when while whereas which is are the then so here let given since "
-    "subject such as in on or by to per at we of be has have put take set assume suppose using "
-    "otherwise else gives obeys satisfies avec où et mit und wobei con donde e.g i.e".split()
+    [
+        "where",
+        "with",
+        "and",
+        "for",
+        "if",
+        "when",
+        "while",
+        "whereas",
+        "which",
+        "is",
+        "are",
+        "the",
+        "then",
+        "so",
+        "here",
+        "let",
+        "given",
+        "since",
+        "subject",
+        "such",
+        "as",
+        "in",
+        "on",
+        "or",
+        "by",
+        "to",
+        "per",
+        "at",
+        "we",
+        "of",
+        "be",
+        "has",
+        "have",
+        "put",
+        "take",
+        "set",
+        "assume",
+        "suppose",
+        "using",
+        "otherwise",
+        "else",
+        "gives",
+        "obeys",
+        "satisfies",
+        "avec",
+        "où",
+        "et",
+        "mit",
+        "und",
+        "wobei",
+        "con",
+        "donde",
+        "e.g",
+        "i.e",
+    ]
 )
 RELATION = "[=<>≤≥≠≈]"
 ARROW = "[→⇌]"
@@ -25,8 +78,15 @@ _LABEL = (
 )
 _TAG = (
     rf"(?m)(?<=[^-+*·/^=(\s])(?:(?:[ {GAP}.…,-]{{0,200}}[ {GAP}]|[,.#])"
-    rf"(?:\((?:[Ee]q\.? ?)?(?:[1-9]\d{{0,2}}|[A-Z]\.\d+)(?:\.\d{{1,3}})*[a-z]?\)|\[[1-9]\d?\])| +\([iv]+\)"
-    rf"|  +\([a-h*]\))[ .,{GAP}]{{0,9}}(?=$|[{ROW}{CLOSE};])"
+    rf"(?:\((?:[Ee]q\.? ?)?(?:[1-9]\d{{0,2}}|[A-Z]\.\d+)(?:\.\d{{1,3}})*[a-z]?\)|\[[1-9]\d?\])"
+    rf"| +\([iv]+\)|  +\([a-h*]\))[ .,{GAP}]{{0,9}}(?=$|[{ROW}{CLOSE};])"
+)
+_MARKER = re.compile(
+    rf"(?P<head>(?<![\w›‹]){_HEAD})"
+    r"|(?P<remark>(?<= )[(\[][^()\[\]=]{3,80}[)\]]|(?<=  )[a-zA-Z]{4}[a-zA-Z ]{0,80}$)"
+    rf"|[(\[{{)\]}}]"
+    rf"|(?P<stop>[,;:{GAP}⇒⇔∴]|\.(?= |$)| -- |   - (?=[^-+*/]*$))"
+    r"|(?<![\w‹\\])‹?(?P<word>[^\W\d_]+)›?(?![\w›'⌊])"
 )
 
 
@@ -44,7 +104,13 @@ def prepare(text: Text) -> Text:
     text = text.sub(r"(?m)(?:#(?!\(\d)|(?<![:\w])//|^ *(?:[-=_*] ?){3,}$)[^\n]*", "")
     text = text.sub(r"(?m)^ *\|[^\n]*\| *$", _table_row)
     text = text.sub(rf'(?m)^[ >]*"|"(?= *[,;]? *$)|^ *\{{(?= *{_HEAD})[^\n{{}}]*\}}? *$', _unwrap)
+    text = text.sub(r"(?m)^([^\n=<>≤≥⇒⇔]{0,80})([⇒⇔])(?=[^\n=<>≤≥]{0,200}$)", _as_arrow)
+    text = text.sub(rf"(?m)^( *{NAME} *)<- ", lambda m: [m.span(1), "= "])  # R's assignment
     return text.sub(_LABEL, " ").sub(_TAG, "")
+
+
+def _as_arrow(match: re.Match[str]) -> Pieces | None:
+    return None if is_prose(match[1]) else [match.span(1), "→" if match[2] == "⇒" else "⇌"]
 
 
 def _table_row(match: re.Match[str]) -> Pieces:
@@ -74,8 +140,8 @@ def clauses(text: Text, known: Collection[str]) -> Iterator[Clause]:
     for line, tex in _lines(text, known):
         alone = not is_prose(line.chars, known)
         for start, end, word in _cuts(line.chars, known):
-            part = line[start:end].strip(f" \n{GAP}{ROW}{OPEN}{CLOSE}")
-            if part.chars.strip(" .…"):
+            if line.chars[start:end].strip(f" .…{GAP}"):
+                part = line[start:end].strip(f" {GAP}")
                 part = part[: len(part.chars.rstrip(". …"))]
                 yield Clause(part, lead, follows, tex or "\\" in part.typed(), alone)
                 follows = True
@@ -136,13 +202,8 @@ def _cuts(chars: str, known: Collection[str]) -> Iterator[tuple[int, int, str]]:
         yield from _reaction_cuts(chars)
         return
     start = depth = 0
-    pattern = (
-        rf"(?P<head>(?<![\w›‹]){_HEAD})|(?P<remark>(?<= )[(\[][^()\[\]=]{{3,80}}[)\]])|[(\[{{)\]}}]"
-        rf"|(?P<stop>[,;:{GAP}⇒⇔∴]|\.(?= |$)| -- |   - (?=[^-+*/]*$))"
-        r"|(?<![\w‹\\])‹?(?P<word>[^\W\d_]+)›?(?![\w›'⌊])"
-    )
     position = 0
-    while match := re.compile(pattern).search(chars, position):
+    while match := _MARKER.search(chars, position):
         position = match.end()
         before = chars[max(start, match.start() - 200) : match.start()].rstrip(f" {GAP}")[-1:]
         after = chars[position : position + 200].lstrip(f" {GAP}")[:1]
@@ -155,7 +216,7 @@ def _cuts(chars: str, known: Collection[str]) -> Iterator[tuple[int, int, str]]:
                 start = match.start()
         elif match["remark"]:
             cut, word = not dangling and not depth and is_prose(match[0], known), "remark"
-            if not cut:
+            if not cut and match[0][0] in "([":
                 depth, position = depth + 1, match.start() + 1
         elif match["stop"]:
             cut = not depth and not (match[0] == GAP and (dangling or after in "+-=·"))
@@ -177,7 +238,7 @@ def _cuts(chars: str, known: Collection[str]) -> Iterator[tuple[int, int, str]]:
 def _reaction_cuts(chars: str) -> Iterator[tuple[int, int, str]]:
     start = 0
     for match in re.finditer(
-        rf";(?=[^;]{{0,200}}[→⇌=])|(?:,|{GAP}| and )(?=[^,;{GAP}@]{{0,60}}{ARROW})", chars
+        rf";(?=[^;]{{0,200}}[→⇌=])|(?:, *{GAP}|,|{GAP}| and )(?=[^,;{GAP}@]{{0,60}}{ARROW})", chars
     ):
         if re.search(f"{ARROW}|=", chars[start : match.start()]):
             yield start, match.start(), ""

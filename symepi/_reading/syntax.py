@@ -56,6 +56,7 @@ def parse(text: Text, tokens: list[Node]) -> Node:
         if token.kind == "COMMA":
             cause = "A comma has no meaning here. Write decimals with a point."
         else:
-            cause = f"A name, a number or a bracket is missing before this {text.typed(token.start, token.end)}"
+            sign = text.typed(token.start, token.end)
+            cause = f"A name, a number or a bracket is missing before this {sign}"
         raise text.error(cause, token.start, token.end) from None
     return tree.value if isinstance(tree, Token) else tree

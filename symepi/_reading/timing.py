@@ -12,7 +12,7 @@ _START = r"(?<![\w›])"
 _HEAD_START = r"(?m)(?:^|(?<=[;,⟪↵␣:)]))[ >]{0,40}"
 _LEIBNIZ = (
     rf"{_START}(\( ?)?d{_ORDER} ?[(\[]?({NAME})(?:\(t\)|[)\]]| ?\(t\)\))?? ?(?(1)\)?)"
-    r" ?/ ?(?:\(d ?(?:{0})\)|d ?(?:{0})(?!\w))(?:\^\{{?\d\}}?)?(?(1)(?:(?<!\))\))?)"
+    r" ?/ ?(?:\(d ?(?:TIME)\)|d ?(?:TIME)(?!\w))(?:\^\{?\d\}?)?(?(1)(?:(?<!\))\))?)"
 )
 
 
@@ -21,13 +21,13 @@ def mark_time(text: Text, known: Collection[str] = ()) -> tuple[Text, set[str]]:
     text = _slashed(text)
     times = {"t"} | _other_variable(text.chars)
     variable = "|".join(sorted(times))
-    text = text.sub(_LEIBNIZ.replace("{0}", variable).replace("{{", "{").replace("}}", "}"), _rate)
+    text = text.sub(_LEIBNIZ.replace("TIME", variable), _rate)
     operator = rf"{_START}(?:\(d/d ?(?:{variable})\)|d ?/ ?d ?(?:{variable})(?!\w)|D_t)"
     text = text.sub(rf"{operator} ?([(\[] ?)?({NAME})(?:\(t\))?(?(1) ?[)\]])(?= *=)", _operand)
     text = text.sub(operator, f" {RATE_OF} ")
     text = text.sub(r"(?:Δ|Delta)[ _]?t(?!\w)", "‹Delta_t›")
     text = text.sub(
-        rf"{_HEAD_START}(?:Δ ?|Delta[ _]?|delta_)(?={NAME}(?:[(\[]\w[)\]])? *[=/])", _up
+        rf"{_HEAD_START}(?:Δ ?|Delta[ _]?|delta_)(?={NAME}(?:[(\[]\w[)\]])? *[=/])", " ⇡"
     )
     index, shift = _index(text.chars)
     if index:
@@ -42,13 +42,17 @@ def mark_time(text: Text, known: Collection[str] = ()) -> tuple[Text, set[str]]:
 
 def _slashed(text: Text) -> Text:
     """Bring fractions, programs' names and a PDF's two lines to the form dS/dt."""
-    text = text.sub(r"\\dd\b|\\d(?= |\{)|\{d\}(?!\{)|‹d›", "d")
+    text = text.sub(r"\\dd\b|\\d(?= |\{)|(?<![}⅟_^√])\{ ?d ?\}(?!\{)|‹d›", "d")
+    text = text.sub(r"(?<=[{/]) +(?=d)|(?<=[{/]d) +|(?<=/dt) +(?=\})", "")
     text = text.sub(r"(?<=d) ?\{(\w)\}", lambda m: [m.span(1)])
     inside = r"(?:[^{}\n+\-]|\{[^{}\n]{1,20}\}){0,70}?"
+    below = r"[d∂] ?(?:tau|\w)(?:_\w|_\{\w+\})?★?(?:\^\{?\d\}?)?"
     text = text.sub(
-        rf"{FRACTION}\{{ ?([d∂]{inside}) ?\}}\{{ ?([d∂] ?(?:tau|\w)(?:_\w)?★?(?:\^\{{?\d\}}?)?) ?\}}",
+        rf"{FRACTION}\{{ ?([d∂]{inside}) ?\}}\{{ ?({below}) ?\}}",
         lambda m: [" ", m.span(1), "/", m.span(2), " "],
     )
+    if not re.search(r"(?<!/)dt|dot|prime|diff|D\(|eriv|_ne", text.chars):
+        return text  # and spare the time that the patterns below take to compile
     for form in (
         rf"d({NAME}?)(?:_?dt|\s{{1,9}}dt)",
         rf"({NAME}?)_?(?:dot|prime)",
@@ -73,12 +77,10 @@ def _operand(match: re.Match[str]) -> Pieces:
     return [f" ‹{spell(match[2])}›'"]
 
 
-def _up(match: re.Match[str]) -> Pieces:
-    return [" ⇡"]
-
-
 def _index(chars: str) -> tuple[str, int]:
     """The letter that counts steps, and 1 if the equations give step t from step t - 1."""
+    if not re.search(r"[tnkijm] ?[-+] ?[12]|⇡|⌊", chars):
+        return "", 0
     for sign, shift in ((r"\+", 0), ("-", 1)):
         step = rf" ?{sign} ?[12](?![\d.])"
         for form in (
@@ -110,10 +112,9 @@ def _argument(match: re.Match[str], shift: int) -> Pieces | None:
     before = match.string[max(0, match.start() - 8) : match.end(1)].rstrip("›")
     if before.endswith(tuple(FUNCTION_NAMES)) or re.search(r"(?<![\w{])\d+$", before):
         return None
-    bracket = match.end(1) + (match.string[match.end(1)] == " ")
     if match[2] != "t" and match[3] and not re.fullmatch(r"[-+] ?\d ?", match[3]):
         return None
-    return [match.span(1), _mark(match[3], shift)] if bracket else None
+    return [match.span(1), _mark(match[3], shift)]
 
 
 def _mark_steps(text: Text, index: str, shift: int, known: Collection[str]) -> Text:
@@ -134,7 +135,7 @@ def _mark_steps(text: Text, index: str, shift: int, known: Collection[str]) -> T
 
     def now(match: re.Match[str]) -> Pieces | None:
         before = re.search(r"\w*$", match.string[max(0, match.start() - 20) : match.start()])
-        declared = before and spell(f"{before[0]}_{index}") in known
+        declared = before and spell(f"{before[0]}_{index}") in {*known, "Delta_t"}
         return None if declared else [_mark(None, shift)]
 
     return text.sub(rf"[{scripts}]{index}(?![a-z]{{2}}(?!_))", now)

@@ -34,8 +34,15 @@ _SINGLE = {
     **dict.fromkeys("([{", "OPEN"),
     **dict.fromkeys(")]}", "CLOSE"),
     **dict.fromkeys((a.EULER, "∞"), "CONSTANT"),
-    **{"/": "SLASH", "^": "CARET", ",": "COMMA", "⌿": "OVER", a.FRACTION: "FRACTION"},
-    **{a.MATRIX: "MATRIX", a.CELL: "CELL", a.MATRIX_ROW: "ROW", a.END_MATRIX: "END_MATRIX"},
+    "/": "SLASH",
+    "^": "CARET",
+    ",": "COMMA",
+    "⌿": "OVER",
+    a.FRACTION: "FRACTION",
+    a.MATRIX: "MATRIX",
+    a.CELL: "CELL",
+    a.MATRIX_ROW: "ROW",
+    a.END_MATRIX: "END_MATRIX",
 }
 _PAIRS = {"(": ")", "[": "]", "{": "}", a.MATRIX: a.END_MATRIX}
 ENDS_OPERAND = ("NUMBER", "NAME", "CONSTANT", "CLOSE", "END_BAR", "END_MATRIX")
@@ -101,12 +108,14 @@ class Scanner:
 
     def _number(self, match: re.Match[str]) -> int:
         letter = re.search(r"([eE])[-+]", match[0])
-        if letter and letter[1] in self.vocabulary.states and "." not in match[0]:
-            if _RUN.match(self.chars, match.end()):
-                cause = f"This is ambiguous: {letter[1]} is a state, but could mark a power of ten."
-                raise self.text.error(
-                    cause, *match.span(), "Put spaces round the sign, or use 10^."
-                )
+        if (
+            letter
+            and letter[1] in self.vocabulary.states
+            and "." not in match[0]
+            and _RUN.match(self.chars, match.end())
+        ):
+            cause = f"This is ambiguous: {letter[1]} is a state, but could mark a power of ten."
+            raise self.text.error(cause, *match.span(), "Put spaces round the sign, or use 10^.")
         self.tokens.append(Node("NUMBER", *match.span(), match[0].rstrip(".")))
         return match.end()
 

@@ -35,7 +35,7 @@ class Entry:
 
 
 def looks_like_toml(text: str) -> bool:
-    return bool(re.search(r"(?mi)^ *(equations? *= *[\"'\[“]|\[equations\])", text))
+    return bool(re.search(r"(?mi)^ *(equations? *=|\[equations\])", text))
 
 
 def read_toml(source: Source) -> list[Entry]:
@@ -56,6 +56,8 @@ def read_toml(source: Source) -> list[Entry]:
         quote = 3 if token[:3] in ('"""', "'''") and len(token) > 5 else int(token[0] in "\"'“”‘")
         inside = whole[match.start() + quote : match.end() - quote]
         texts.append(_unescaped(inside) if token[0] == '"' else inside)
+        if not quote and not token[0].isalpha():
+            texts[-1] = inside.sub("_", "")
         if not inside:
             texts[-1] = whole[match.start() : match.start() + 1].sub(".", " ")
         return [f'"{len(texts) - 1}"']
@@ -117,6 +119,8 @@ def _explained(error: tomllib.TOMLDecodeError, swapped: Text) -> InputError:
         lines = swapped.chars.split("\n")[: int(match[1]) - 1]
         offset = sum(len(line) + 1 for line in lines) + int(match[2]) - 1
     hint = _QUOTING
+    if re.search("\"\"\"|'''", swapped.place(max(0, offset)).text):
+        cause = "The triple quotes are never closed, or something follows them"
     if re.match(r',\s*"\d+"', swapped.chars[offset:]) or re.search(
         r"\d,\d", swapped.place(offset).text
     ):

@@ -1,6 +1,6 @@
 """Warn of likely slips of the keyboard in a model that can be read."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from fractions import Fraction
 from itertools import combinations
 
@@ -14,6 +14,10 @@ Term = tuple[Fraction, tuple[str, ...]]  # a coefficient and its factors, sorted
 
 def likely_typos(system: System) -> Iterator[str]:
     yield from _near_names(system)
+    for reaction in system.reactions:
+        if reaction.reactants and not set(names(reaction.rate)) - set(system.parameters):
+            reactants = " + ".join(reaction.reactants)
+            yield f"The rate after @ does not depend on {reactants}: was mass action meant?"
     if not system.reactions and 1 < len(system.states) <= 20:
         yield from _near_cancellations(system)
 
@@ -48,7 +52,8 @@ def _near_cancellations(system: System) -> Iterator[str]:
             total[factors] = total.get(factors, 0) + coefficient
             owners.setdefault(factors, []).append(state)
     left = {factors: c for factors, c in total.items() if c}
-    if not _is_epidemic(system, total, left):
+    initials = {state[0] for state in system.states}
+    if not (system.infected or {"S", "I"} <= initials):
         return
     start = "The equations almost add up to zero: "
     if len(left) == 1 and len(set(owners[next(iter(left))])) == 2:
@@ -58,20 +63,12 @@ def _near_cancellations(system: System) -> Iterator[str]:
     if len(left) == 2:
         (a, one), (b, other) = left.items()
         shared = set(a) & set(b)
-        flows = all(set(factors) & set(system.states) for factors in left)
-        if flows and one * other < 0 and shared and owners[a] != owners[b]:
+        if one * other < 0 and shared and owners[a] != owners[b]:
             yield f"{start}should {'*'.join(a)} and {'*'.join(b)} be the same term?"
 
 
-def _is_epidemic(
-    system: System, total: Mapping[object, object], left: Mapping[object, object]
-) -> bool:
-    initials = {state[0] for state in system.states}
-    return (
-        len(total) > len(left) or {"S", "I"} <= initials
-        if "S" in initials or system.infected
-        else False
-    )
+def _ordered(factors: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(sorted(factors, key=lambda f: (f[0] == "(", f[0].isupper(), f)))
 
 
 def _expand(node: Formula) -> list[Term]:
@@ -90,15 +87,13 @@ def _expand(node: Formula) -> list[Term]:
                 if isinstance(bottom, Sym | Pow)
                 else f"(1/({plain(bottom)}))"
             )
-            return [(c, tuple(sorted((*factors, below)))) for c, factors in _expand(top)]
+            return [(c, _ordered((*factors, below))) for c, factors in _expand(top)]
         case Mul(parts):
             product: list[Term] = [(Fraction(1), ())]
             for terms_of_part in map(_expand, parts):
                 if len(product) * len(terms_of_part) > _MOST_TERMS or len(parts) > 20:
                     break
-                product = [
-                    (a * b, tuple(sorted(f + g))) for a, f in product for b, g in terms_of_part
-                ]
+                product = [(a * b, _ordered(f + g)) for a, f in product for b, g in terms_of_part]
             else:
                 return product
     return [(Fraction(1), (plain(node),))]

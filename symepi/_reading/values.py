@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
-from difflib import get_close_matches
 from fractions import Fraction
 from typing import Any
 
@@ -34,6 +33,8 @@ def constants(system: System) -> list[str]:
 
 
 def suggestion(word: str, choices: Collection[str]) -> str:
+    from difflib import get_close_matches
+
     same = [choice for choice in choices if choice.lower() == word.lower()]
     close = same or get_close_matches(word[:80], list(choices), 1)
     return f"Did you mean {close[0]}?" if close else f"Choose from: {', '.join(choices) or 'none'}."
@@ -56,6 +57,8 @@ def one_of(text: Text, choices: Collection[str], what: str) -> str:
 
 
 def _bare(text: Text) -> Text:
+    if re.fullmatch(r"[\w.]{1,60}", text.chars, re.ASCII):
+        return text
     if len(text) > MATHEMATICS:
         raise text.error(f"This is too large: the limit is {MATHEMATICS} characters.")
     return normalise(text).sub(f"[{OPEN}{CLOSE}]", " ").strip()

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from .alphabet import FUNCTION_NAMES, GREEK, LETTER, SUBSCRIPT, is_word, spell
 
 _SHORT_GREEK = ("lam", "Lam", "lamda", "lambd", "eps", "Beta", "Alpha", "Mu")
+_ENDINGS = ("max", "min", "in", "out", "cat", "on", "off", "tot", "eff", "crit")
 _RUN = re.compile(rf"(?<![‹_\w]){LETTER}[^\W_]{{0,60}}(?:{SUBSCRIPT})?|(?<=\d){LETTER}{{2,9}}")
 
 
@@ -150,9 +151,9 @@ class Vocabulary:
     def _refuse_lost_power(self, name: str) -> None:
         """x² comes out of a PDF as x2."""
         match = re.fullmatch(r"(.+)([2-4])", name)
-        if match and match[1] in self.states and not self.knows(name):
-            if f"{match[1]}1" not in self.seen:
-                raise Ambiguous([f"{match[1]}^{match[2]}"], [name])
+        unexplained = match and not self.knows(name) and f"{match[1]}1" not in self.seen
+        if match and unexplained and match[1] in self.states:
+            raise Ambiguous([f"{match[1]}^{match[2]}"], [name])
 
     def _is_product(self, run: str, pieces: list[str], setting: Setting) -> bool | None:
         new = [piece for piece in pieces if piece not in self.known and piece not in self.seen]
@@ -189,7 +190,7 @@ class Vocabulary:
         if setting.starred or not (self.tight or self.tex):
             return False
         if len(stem) <= 3 + self.tex and (pieces[-1] in self.states or self.tex):
-            return None if "".join(pieces).endswith(("max", "min")) else True
+            return True if self.tex or not re.search(r"[\w)] +$", setting.before) else None
         alone = not setting.before.strip() and not setting.after.strip()
         return False if alone and pieces[-1] not in self.states and len(pieces) > 3 else None
 
@@ -226,7 +227,7 @@ class Vocabulary:
                             1.0,
                             self._spelling[_key(name)] if name not in self.known else name,
                         )
-                    elif len(letters) == 1 or letters in GREEK or self._is_short_greek(letters):
+                    elif len(letters) == 1 or letters in GREEK or self._is_customary(letters):
                         cost = 1.5 if len(letters) > 1 else 3
                     else:
                         continue
@@ -238,5 +239,8 @@ class Vocabulary:
                 best[start] = cost, first, tied[0] if tied else []
         return best[0][1:]
 
-    def _is_short_greek(self, letters: str) -> bool:
+    def _is_customary(self, letters: str) -> bool:
+        """Whether these letters are a customary name: eps, Vmax, Cin."""
+        if letters[1:] in _ENDINGS:
+            return letters[1:] in ("max", "min") or self.states.isdisjoint(letters[1:])
         return letters in _SHORT_GREEK and self.states.isdisjoint(letters)
