@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from ._formula.tree import TRUE, Formula
 from ._system import System
@@ -32,6 +32,9 @@ class Step:
 
     kind: ClassVar[str]
     topic: ClassVar[str]
+
+    def verify(self, probe: Any) -> None:
+        """Check what will be printed, by another route than the one that found it."""
 
 
 @dataclass(frozen=True)
@@ -96,4 +99,5 @@ class Analysis:
     bifurcations: tuple[Bifurcation, ...] = ()
     regimes: tuple[Regime, ...] = ()
     scenarios: tuple[Analysis, ...] = ()  # of system.with_values(...), one for each scenario
+    letters: Mapping[str, Formula] = field(default_factory=dict)  # by role, such as "trace"
     unresolved: tuple[str, ...] = ()  # codes, which templates/unresolved.j2 puts into words

@@ -1,0 +1,1 @@
+"""Exact algebra on python-flint: factor, solve, decide signs, and write results tidily."""

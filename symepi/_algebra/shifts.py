@@ -1,0 +1,141 @@
+"""Prove a sign by using up inequalities: if bN > c, put bN = c + u and look at the terms."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from .field import NONNEGATIVE, POSITIVE, REAL
+from .functions import plain_sign
+from .ratio import Ratio, Undecided
+
+_TRIES = 40
+_DEPTH = 5
+_MOST_TERMS = 3000
+
+Sign = tuple[int, bool]  # the direction, and whether it is strict
+
+
+@dataclass(frozen=True)
+class Fact:
+    """`value` is positive, or not negative, or (for the relation "=") zero."""
+
+    value: Ratio
+    relation: str = ">"
+
+    @property
+    def strict(self) -> bool:
+        return self.relation == ">"
+
+    @property
+    def opposite(self) -> Fact:
+        return Fact(-self.value, self.relation)
+
+
+def _evident(ratio: Ratio, domain: dict[str, str]) -> Sign | None:
+    top, bottom = plain_sign(ratio, domain), plain_sign(ratio.denominator, domain)
+    if top and bottom:
+        return top[0] * bottom[0], top[1]
+    if len(ratio) > 200:
+        return None
+    number, factors = ratio.field.factor(ratio)
+    direction, strict = 1 if number > 0 else -1, True
+    for factor, times in factors:
+        sign = plain_sign(factor, domain) or (None if times % 2 else (1, False))
+        if not sign:
+            return None
+        direction *= sign[0] ** abs(times)
+        strict = strict and (sign[1] or times < 0)
+    return direction, strict
+
+
+def by_shifts(
+    target: Ratio, facts: Sequence[Fact], domain: dict[str, str], wanted: int = 0
+) -> tuple[Sign, list[Fact]] | None:
+    """The sign of the target, and the facts that show it. A strict sign is preferred."""
+    field = target.field
+    tries = _TRIES
+    weak: tuple[Sign, list[Fact]] | None = None
+
+    def search(
+        target: Ratio,
+        left: list[tuple[Fact, Ratio]],
+        domain: dict[str, str],
+        used: list[Fact],
+        exact: bool,
+    ) -> tuple[Sign, list[Fact]] | None:
+        nonlocal tries, weak
+        if target and (sign := _evident(target, domain)) and sign[0] * wanted >= 0:
+            if sign[1] and exact:
+                return sign, used
+            weak = weak or ((sign[0], False), used)
+        if len(used) == _DEPTH or len(target) > _MOST_TERMS:
+            return None
+        slack = f"#u{len(used)}"
+        field.declare(slack, POSITIVE)
+        options = [
+            (rank, position, name, value, whole)
+            for position, (fact, now) in enumerate(left)
+            for rank, name, value, whole in _pivots(Fact(now, fact.relation), domain, field[slack])
+            if name in target.variables
+        ]
+        for _, position, name, value, whole in sorted(options, key=lambda o: o[:2]):
+            if (tries := tries - 1) < 0:
+                return None
+            fact = left[position][0]
+            try:
+                rest = [(f, now.replace({name: value})) for f, now in left if f is not fact]
+                if fact.relation == "=" and domain[name] == POSITIVE:
+                    rest.append((Fact(field[name]), value))
+                inner = {**domain, slack: POSITIVE if fact.strict else NONNEGATIVE}
+                found = search(
+                    target.replace({name: value}), rest, inner, [*used, fact], exact and whole
+                )
+            except Undecided:
+                continue
+            if found:
+                return found
+        return None
+
+    return search(target, [(fact, fact.value) for fact in facts], domain, [], True) or weak
+
+
+def _pivots(
+    fact: Fact, domain: dict[str, str], slack: Ratio
+) -> Iterator[tuple[int, str, Ratio, bool]]:
+    """Ways to solve the fact for a variable: a rank, the variable, its value, and whether every
+    point is reached rather than only approached."""
+    value = fact.value
+    number, factors = value.field.factor(value)
+    mixed = []
+    for factor, times in factors:
+        sign = plain_sign(factor, domain)
+        if sign and (sign[1] or fact.strict):
+            number *= sign[0] ** abs(times)
+        elif times % 2 or not fact.strict:
+            mixed.append(factor)
+            if times % 2 == 0:
+                return
+    if len(mixed) != 1:
+        return
+    core = mixed[0] if number > 0 else -mixed[0]
+    for name in core.variables:
+        if core.degree(name) != 1:
+            continue
+        rest, slope = core.coefficients(name)
+        rising = plain_sign(slope, domain)
+        if not rising or not rising[1]:
+            continue
+        bound = -rest / slope
+        side = plain_sign(rest, domain)
+        clean = side is not None and side[0] * rising[0] <= 0
+        if fact.relation == "=":
+            yield -2 + (not clean), name, bound, True
+        elif domain[name] == REAL:
+            yield 0, name, bound + slack / slope, True
+        elif rising[0] > 0:
+            yield (1 if clean else 4) + (len(slope) > 1), name, bound + slack / slope, True
+        else:
+            if clean:
+                yield 2 + (len(slope) > 1), name, bound / (1 + slack), domain[name] == POSITIVE
+            yield 6, name, bound + slack / slope, True

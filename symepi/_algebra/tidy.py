@@ -1,0 +1,226 @@
+"""Write a ratio as a lecturer would: factored, rates before populations, a positive term first."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+
+from .._formula import tree
+from .._formula.tree import ONE, PI, ZERO, Call, Formula, Neg, Num, Pow, Sym, add, multiply, size
+from .field import Field
+from .functions import plain_sign
+from .ratio import Ratio, Term
+
+_GROUPING_LIMIT = 60  # terms; a longer sum will not be displayed, so it is not worth arranging
+
+
+class Writer:
+    def __init__(self, field: Field, states: Sequence[str], decimals: bool) -> None:
+        self.field, self.states, self.decimals = field, list(states), decimals
+        self._named: dict[str, Formula] = {}
+        self._upright: set[str] = set()
+        self._written: dict[str, Formula] = {}
+        self._sums: dict[str, Formula] = {}
+        self._ranks: dict[str, tuple[int, str]] = {}
+
+    def name(self, polynomial: Ratio, formula: Formula) -> None:
+        """From now on, write this formula wherever the polynomial is a factor."""
+        self._named[polynomial.key] = formula
+        self.keep_upright(polynomial)
+        self._written.clear()
+        self._sums.clear()
+
+    def keep_upright(self, polynomial: Ratio) -> None:
+        """Keep this factor the way round in which it is positive."""
+        if polynomial.key not in self._upright and (-polynomial).key not in self._upright:
+            self._upright.add(polynomial.key)
+
+    def number(self, value: Fraction) -> Formula:
+        if value < 0:
+            return Neg(self.number(-value))
+        if value.denominator > 1 and self.decimals and 10**12 % value.denominator == 0:
+            digits = (Decimal(value.numerator) / value.denominator).normalize()
+            if len(digits.as_tuple().digits) <= 5:
+                return Num(value, format(digits, "f" if value >= Fraction(1, 10**5) else "e"))
+        if value.denominator > 1:
+            return tree.Div(Num(Fraction(value.numerator)), Num(Fraction(value.denominator)))
+        return Num(value)
+
+    def rank(self, name: str) -> tuple[int, str]:
+        if name not in self._ranks:
+            kernel = self.field.kernels.get(name)
+            if name in self.states:
+                place = (5, f"{self.states.index(name):03}")
+            elif kernel and kernel.function != "name":
+                place = (3 if kernel.function == "pi" else 7, f"{self.field.index[name]:03}")
+            elif name[0].isupper():
+                place = (4, name)
+            else:  # spelled-out names, which are mostly Greek, come before single letters
+                place = (1 if name[:2].isalpha() and len(name) > 1 else 2, name)
+            self._ranks[name] = place
+        return self._ranks[name]
+
+    def __call__(self, ratio: Ratio) -> Formula:
+        """The shorter of the factored form and the sum of simple fractions."""
+        if ratio.key not in self._written:
+            best = self.factored(ratio)
+            if 1 < len(ratio.num) <= 4 and len(ratio.den) == 1 and not ratio.den.is_one():
+                spread = self.spread(ratio)
+                whole = self.decimals and ratio.den.is_constant()
+                best = spread if size(spread) < size(best) + whole else best
+            elif len(ratio.num) == 2 and ratio.den.is_one():
+                best = min(best, self.spread(ratio), key=size)
+            self._written[ratio.key] = best
+        return self._written[ratio.key]
+
+    def spread(self, ratio: Ratio) -> Formula:
+        """Term by term."""
+        if ratio.key in self._named:
+            return self._named[ratio.key]
+        below = ratio.denominator
+        if below == 1:
+            return self._plain(ratio.terms)
+        return add(
+            self.factored(self.field.polynomial([t]) / below) for t in self._ordered(ratio.terms)
+        )
+
+    def factored(self, ratio: Ratio) -> Formula:
+        if (constant := ratio.constant) is not None:
+            return self.number(constant)
+        number, found = self.field.factor(ratio)
+        factors, loose = [], []
+        for factor, times in found:
+            if len(factor) > 1 and (-factor).key in self._upright:
+                factor, number = -factor, number * (-1) ** abs(times)
+            elif len(factor) > 1 and times % 2 and factor.key not in self._upright:
+                if any(c < 0 for c, _ in factor.terms):
+                    loose.append(len(factors))
+            factors.append((factor, times))
+        above = [i for i, (_, times) in enumerate(factors) if times > 0]
+        if number < 0 and not loose and len(above) == 1 and factors[above[0]][1] == 1:
+            factor = factors[above[0]][0]
+            if any(c < 0 for c, _ in factor.terms) and factor.key not in self._named:
+                loose = above
+        if number < 0 and loose:
+            factor, times = factors[loose[0]]
+            factors[loose[0]], number = (-factor, times), -number
+        return self._product(number, factors)
+
+    def _product(self, number: Fraction, factors: list[tuple[Ratio, int]]) -> Formula:
+        def place(pair: tuple[Ratio, int]) -> tuple[float, int, list[tuple[int, str]]]:
+            factor = pair[0]
+            ranks = sorted(map(self.rank, factor.variables))
+            if len(factor) == 1:
+                return ranks[0][0], 0, ranks
+            if not factor.depends_on(self.states):
+                return 4.5, plain_sign(factor) is None, ranks
+            # (bS - c)I, but x(1 - x): a state goes first when the bracket holds it too.
+            inside = any(len(f) == 1 and f.variables[0] in factor.variables for f, _ in factors)
+            return 6 if inside else 4.7, len(factor), ranks
+
+        top, bottom = [], []
+        for factor, times in sorted(factors, key=place):
+            kernel = self.field.kernel_of(factor)
+            raised = times > 0 or (kernel is not None and kernel.function == "exp")
+            part = (
+                self._power(factor.variables[0], times if raised else -times)
+                if len(factor) == 1
+                else self._sum(factor) ** abs(times)
+            )
+            (top if raised else bottom).append(part)
+        scale = self.number(abs(number))
+        if isinstance(scale, tree.Div):
+            top, bottom = [scale.numerator, *top], [scale.denominator, *bottom]
+        else:
+            top = [scale, *top]
+        written = tree.divide(multiply(top), multiply(bottom))
+        return Neg(written) if number < 0 else written
+
+    def _power(self, name: str, times: int) -> Formula:
+        kernel = self.field.kernels.get(name)
+        if not kernel or kernel.function == "name":
+            return Sym(name) ** times
+        match kernel.function:
+            case "pi":
+                return PI**times
+            case "exp":
+                return Call("exp", (self(kernel.arguments[0] * times),))
+            case "power":
+                return Pow(self(kernel.arguments[0]), self(kernel.arguments[1] * times))
+            case "root" if kernel.order > 2:
+                exponent = tree.Div(tree.number(times), tree.number(kernel.order))
+                return Pow(self(kernel.arguments[0]), exponent)
+        function = "sqrt" if kernel.function == "root" else kernel.function
+        return Call(function, tuple(map(self, kernel.arguments))) ** times
+
+    def _ordered(self, terms: Sequence[Term]) -> list[Term]:
+        def place(term: Term) -> tuple[bool, int, int, list[tuple[int, str]]]:
+            coefficient, powers = term
+            ranks = sorted(self.rank(v) for v, p in powers for _ in range(min(p, 9)))
+            return coefficient < 0, sum(rank[0] >= 5 for rank in ranks), len(ranks), ranks
+
+        return sorted(terms, key=place)
+
+    def _plain(self, terms: Sequence[Term]) -> Formula:
+        return add(
+            multiply(
+                [
+                    tree.number(c),
+                    *(
+                        self._power(v, p)
+                        for v, p in sorted(powers, key=lambda vp: self.rank(vp[0]))
+                    ),
+                ]
+            )
+            for c, powers in self._ordered(terms)
+        )
+
+    def _sum(self, polynomial: Ratio) -> Formula:
+        """An irreducible sum, with its terms grouped where that is clearly shorter."""
+        if polynomial.key in self._named:
+            return self._named[polynomial.key]
+        if polynomial.key not in self._sums:
+            best = self._plain(polynomial.terms)
+            if 2 < len(polynomial) <= _GROUPING_LIMIT and len(polynomial.variables) > 1:
+                grouped = min(self._groupings(polynomial), key=size, default=best)
+                best = grouped if size(grouped) < size(best) - (len(polynomial) < 4) else best
+            self._sums[polynomial.key] = best
+        return self._sums[polynomial.key]
+
+    def _groupings(self, polynomial: Ratio) -> list[Formula]:
+        terms, options = polynomial.terms, []
+        gains = self.field.polynomial(t for t in terms if t[0] > 0)
+        if gains and gains != polynomial:
+            options.append(self._joined([gains, polynomial - gains]))
+        counts = {
+            name: sum(any(v == name for v, _ in powers) for _, powers in terms)
+            for name in polynomial.variables
+        }
+        common = sorted(
+            (n for n in counts if counts[n] > 1), key=lambda n: (-counts[n], -self.rank(n)[0])
+        )
+        chosen = common[: 2 if len(terms) < 13 else 1]
+        lone = [name for name in counts if counts[name] == 1]
+        for name in chosen + (lone[:2] if 3 < len(terms) < 9 else []):
+            without = polynomial.coefficients(name)[0]
+            options.append(self._joined([polynomial - without, without]))
+        return options
+
+    def _joined(self, parts: list[Ratio]) -> Formula:
+        written = add(self._part(part) for part in parts)
+        terms = written.terms if isinstance(written, tree.Add) else (written,)
+        return add(sorted(terms, key=lambda term: isinstance(term, Neg)))
+
+    def _part(self, polynomial: Ratio) -> Formula:
+        written = self.factored(polynomial)
+        if isinstance(written, Neg) and isinstance(written.operand, tree.Add):
+            return add(-term for term in written.operand.terms)
+        return written
+
+    def polynomial(self, coefficients: Sequence[Ratio], unknown: Formula) -> Formula:
+        """In falling powers; the coefficients are given from the constant up."""
+        terms = [
+            multiply([self(c), unknown**k if k else ONE]) for k, c in enumerate(coefficients) if c
+        ]
+        return add(reversed(terms)) if terms else ZERO

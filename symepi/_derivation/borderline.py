@@ -1,0 +1,205 @@
+"""Fixed points at which the linearisation decides nothing."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from math import factorial
+
+from .._algebra import conditions, matrices
+from .._algebra.calculus import derivative, put
+from .._algebra.conditions import ALWAYS, NEVER, Condition
+from .._algebra.field import NONNEGATIVE, REAL
+from .._algebra.matrices import Rows
+from .._algebra.ratio import Ratio, Undecided
+from .._formula.balls import Balls
+from .._formula.tree import Formula, Tuple
+from .centres import Argument, settle_centre
+from .points import Point
+from .probe import Probe
+from .work import Work
+
+_HIGHEST_ORDER = 7
+
+
+@dataclass(frozen=True)
+class Leading:
+    """Along `direction`, at the distance s, the motion is coefficient * s^order to leading order.
+
+    `method` is manifold, one-sided (f has no derivative there) or second-iterate. `sides` are the
+    signs of s that are feasible.
+    """
+
+    method: str
+    order: Formula
+    coefficient: Formula
+    direction: Tuple
+    sides: tuple[int, ...]
+    even: bool
+
+    def verify(self, probe: Probe, at: Balls) -> None:
+        if len(probe.work.states) == 1:
+            (state,), step = probe.work.states, 2.0**-24
+            start = probe.loosened(at)
+            x = start[state] + step
+            moved = start.moved({state: x})
+            if self.method == "second-iterate":
+                moved = start.moved({state: x + moved(probe.rate(state))})
+            change = moved[state] + moved(probe.rate(state)) - x
+            probe.require(not change * at(self.coefficient) < 0, self.coefficient)
+
+
+Borderline = Leading | Argument
+
+
+def resolve(work: Work, point: Point, matrix: Rows | None, rest: Condition) -> Borderline | None:
+    """Set the point's verdict, where `rest` is the condition for its other eigenvalues to decay."""
+    repelled = point.unstable or NEVER
+    point.stable = point.unstable = None
+    if not point.explicit:
+        return None
+    zero = [(block, test) for block in point.blocks for test in block.tests if test.zero]
+    roles = [test.role for _, test in zero]
+    found: tuple[Borderline, Condition, Condition] | None = None
+    try:
+        if matrix is None:
+            found = _one_sided(work, point) if len(work.states) == 1 and not point.blocks else None
+        elif roles == ["fold"]:
+            found = _centre_manifold(work, point, matrix)
+        elif roles == ["flip"] and len(matrix) == 1:
+            found = _second_iterate(work, point)
+        elif (
+            not work.system.discrete
+            and len(critical := sorted({i for b, _ in zero for i in b.indices})) == 2
+        ):
+            found = settle_centre(work, point, critical, matrix, rest)
+    except Undecided:
+        return None
+    if found is None:
+        return None
+    region = point.region
+    point.stable = conditions.both(region, rest, found[1])
+    point.unstable = conditions.either(region, repelled, conditions.both(region, rest, found[2]))
+    return found[0]
+
+
+def _centre_manifold(
+    work: Work, point: Point, matrix: Rows
+) -> tuple[Borderline, Condition, Condition] | None:
+    """Expand the curve on which motion is slow, order by order, until the motion on it is not zero."""
+    field, states, n = work.field, work.states, len(matrix)
+    linear = [
+        [x - int(work.system.discrete and i == j) for j, x in enumerate(row)]
+        for i, row in enumerate(matrix)
+    ]
+    direction = _null_vector(linear)
+    lead = next(i for i in range(n) if direction[i])
+    direction = [x / direction[lead] for x in direction]
+    bordered = [[*row, -x] for row, x in zip(linear, direction, strict=True)]
+    solver = matrices.inverse([*bordered, [field.number(int(i == lead)) for i in range(n + 1)]])
+    s = field.declare("#s", REAL)
+    curve = {state: point.values[state] + x * s for state, x in zip(states, direction, strict=True)}
+    for order in range(2, _HIGHEST_ORDER + 1):
+        rates = [put(work.reduced[state], curve) for state in states]
+        for _ in range(order):
+            rates = [derivative(rate, "#s") for rate in rates]
+        column = [[-put(rate, {"#s": field.zero}) / factorial(order)] for rate in rates]
+        *bend, (coefficient,) = matrices.product(solver, [*column, [field.zero]])
+        if coefficient:
+            sides = _feasible_sides(work, point, direction)
+            verdicts = _verdicts(point, coefficient, order % 2 == 0, sides)
+            along = Tuple(tuple(map(work.write, direction)))
+            step = Leading(
+                "manifold",
+                work.write(field.number(order)),
+                work.write(coefficient),
+                along,
+                sides,
+                order % 2 == 0,
+            )
+            return step, *verdicts
+        curve = {
+            state: curve[state] + x * s**order for state, (x,) in zip(states, bend, strict=True)
+        }
+    return None
+
+
+def _null_vector(matrix: Rows) -> list[Ratio]:
+    """A column of the adjugate."""
+    n = len(matrix)
+    if n == 1:
+        return [matrix[0][0].field.one]
+    for i in range(n):
+        others = [row for k, row in enumerate(matrix) if k != i]
+        vector = [
+            matrices.determinant([row[:j] + row[j + 1 :] for row in others]) * (-1) ** j
+            for j in range(n)
+        ]
+        if any(vector):
+            return vector
+    raise Undecided
+
+
+def _feasible_sides(work: Work, point: Point, direction: list[Ratio]) -> tuple[int, ...]:
+    moves = dict(zip(work.states, direction, strict=True))
+    for state, value in work.eliminated.items():
+        moves[state] = work.field.sum(derivative(value, s) * moves[s] for s in work.states)
+    signs = {
+        point.region.sign(move)
+        for state, move in moves.items()
+        if move and not work.is_real(state) and not point.values[state]
+    }
+    if None in signs or len(signs) > 1 or (signs and work.leaks and len(work.states) > 1):
+        raise Undecided
+    return tuple(sign for sign in signs if sign) or (-1, 1)
+
+
+def _verdicts(
+    point: Point, coefficient: Ratio, even: bool, sides: tuple[int, ...]
+) -> tuple[Condition, Condition]:
+    if even and len(sides) == 2:
+        return NEVER, ALWAYS
+    outward = coefficient * (sides[0] if even else 1)
+    return conditions.positive(point.region, -outward), conditions.positive(point.region, outward)
+
+
+def _second_iterate(work: Work, point: Point) -> tuple[Borderline, Condition, Condition] | None:
+    """With a multiplier of -1, two steps leave a cubic term."""
+    (state,) = work.states
+    second = derivative(work.jacobian[0][0], state)
+    coefficient = put(-derivative(second, state) / 3 - second**2 / 2, point.values)
+    if not coefficient:
+        return None
+    write, one = work.write, work.field.one
+    step = Leading(
+        "second-iterate", write(3 * one), write(coefficient), Tuple((write(one),)), (-1, 1), False
+    )
+    return step, *_verdicts(point, coefficient, False, (-1, 1))
+
+
+def _one_sided(work: Work, point: Point) -> tuple[Borderline, Condition, Condition] | None:
+    """At zero, where a root of the state has no derivative: the lowest power decides."""
+    (state,), field = work.states, work.field
+    rate = work.reduced[state]
+    roots = [
+        field.kernels[v].order
+        for v in rate.variables
+        if v in field.surds and field[v].depends_on([state])
+    ]
+    if point.values[state] or work.is_real(state) or not roots:
+        return None
+    order, z = field.product(map(field.number, set(roots))), field.declare("#z", NONNEGATIVE)
+    expanded = put(rate, {state: z ** int(order.constant or 1)})
+    top, bottom = (side.coefficients("#z") for side in (expanded, expanded.denominator))
+    power = next(k for k, c in enumerate(top) if c)
+    coefficient = top[power] / bottom[0]
+    if coefficient.depends_on(["#z"]) or work.system.discrete:
+        return None
+    step = Leading(
+        "one-sided",
+        work.write(power / order),
+        work.write(coefficient),
+        Tuple((work.write(field.one),)),
+        (1,),
+        False,
+    )
+    return step, *_verdicts(point, coefficient, False, (1,))

@@ -1,0 +1,139 @@
+"""An equation that is left implicit: how to show it, and how many roots it has."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import islice, pairwise, product
+
+from .._algebra import conditions
+from .._algebra.calculus import derivative, polynomial_in
+from .._algebra.cases import Root
+from .._algebra.field import REAL
+from .._algebra.ratio import Ratio, Undecided
+from .._algebra.shifts import Fact
+from .._formula.tree import Formula, Sym, add, multiply, size
+from .notation import Definition
+from .points import Point
+from .probe import Probe, holds
+from .work import Work
+
+_LONGEST_EQUATION = 22  # symbols; past this the coefficients get names
+_LONGEST_COEFFICIENT = 90  # past this they are not displayed
+_LONGEST_SIGN = 30
+
+
+@dataclass(frozen=True)
+class Signs:
+    """Under this condition the coefficients have these signs, from the highest power down."""
+
+    condition: Formula
+    signs: tuple[int | None, ...]
+    counts: tuple[int, ...]  # the numbers of positive roots that Descartes' rule allows
+
+
+@dataclass(frozen=True)
+class RootCount:
+    unknown: Formula
+    vanishing: Formula
+    degree: int  # zero, if it is no polynomial
+    coefficients: tuple[Formula, ...]  # from the highest power down
+    definitions: tuple[Definition, ...]
+    too_long: bool  # the coefficients are in the JSON only
+    rows: tuple[Signs, ...]
+    monotonic: bool
+    discriminant: Formula | None
+    exact: int | None  # the number of real roots, where it has been computed
+    numerical: tuple[float, ...] | None  # the feasible roots that a search found
+
+    def verify(self, probe: Probe) -> None:
+        for at in probe.anywhere(4):
+            for row in self.rows:
+                if holds(row.condition, at):
+                    for sign, coefficient in zip(row.signs, self.coefficients, strict=True):
+                        probe.require(not sign or not sign * at(coefficient) < 0, coefficient)
+
+
+def count_roots(work: Work, root: Root, points: list[Point]) -> RootCount:
+    assert root.implicit
+    name, equation = root.implicit
+    unknown, write = Sym(name, "*"), work.write
+    coefficients = polynomial_in(equation, name) or []
+    if coefficients and (work.region.sign(coefficients[-1]) or coefficients[-1].terms[0][0]) < 0:
+        coefficients = [-c for c in coefficients]
+    written = [write(c) for c in coefficients]
+    definitions: tuple[Definition, ...] = ()
+    if sum(map(size, written)) > _LONGEST_EQUATION and not work.numerical:
+        letters = work.notation.family("Aab", range(len(written)))
+        definitions = tuple(
+            (work.notation.define(n, f, shown=True), f)
+            for n, f in zip(letters, written, strict=True)
+        )[::-1]
+        written = list(map(Sym, letters))
+    powers = [multiply([c, unknown**k]) if k else c for k, c in enumerate(written)]
+    vanishing = add(reversed(powers)) if coefficients else work.starred(write(equation))
+    for point in points:
+        point.vanishing = vanishing
+    pinned = bool(coefficients) and all(c.constant is not None for c in coefficients)
+    counted = coefficients and not pinned and not work.is_real(name)
+    numerical = None
+    if work.numerical and not pinned:
+        numerical = tuple(at[name] for point in points for at in islice(point.region.samples, 12))
+    too_long = any(size(formula) > _LONGEST_COEFFICIENT for _, formula in definitions)
+    return RootCount(
+        unknown,
+        vanishing,
+        max(len(coefficients) - 1, 0),
+        tuple(written[::-1]),
+        () if too_long else definitions,
+        too_long,
+        tuple(_descartes(work, coefficients[::-1])) if counted else (),
+        not pinned and _is_monotonic(work, equation, name),
+        _discriminant(written),
+        len(points) if pinned else None,
+        numerical,
+    )
+
+
+def _is_monotonic(work: Work, equation: Ratio, name: str) -> bool:
+    """Between poles a monotonic function can have several roots, so there must be none."""
+    if any(
+        v in work.field.kernels
+        and work.field.kernels[v].function in ("log", "root", "power")
+        and work.field.domain[name] == REAL
+        for v in equation.variables
+    ):
+        return False
+    try:
+        slope = derivative(equation, name)
+    except Undecided:
+        return False
+    region = work.region if work.is_real(name) else work.region.given(Fact(work.field[name]))
+    return len(equation) < 30 and bool(region.sign(slope) and region.sign(slope.denominator))
+
+
+def _discriminant(written: list[Formula]) -> Formula | None:
+    if len(written) != 3 or not all(isinstance(x, Sym) for x in written):
+        return None
+    c, b, a = written
+    return b**2 - 4 * a * c
+
+
+def _descartes(work: Work, coefficients: list[Ratio]) -> list[Signs]:
+    """The possible counts on each side of the threshold at which the constant term changes sign."""
+    if max(map(len, coefficients)) > 400 or len(coefficients) > 8:
+        return []
+    last = conditions.positive(work.region, coefficients[-1], deep=False)
+    sides: list[tuple[Fact, ...]] = [()]
+    if len(last) == 1 and len(last[0]) == 1 and size(work.notation.condition(last)) < _LONGEST_SIGN:
+        sides = [last[0], (last[0][0].opposite,)]
+    rows = []
+    for facts in sides:
+        region = work.region.given(*facts)
+        signs = [region.sign(c) for c in coefficients]
+        changes = {
+            sum(a != b for a, b in pairwise(filter(None, pattern)))
+            for pattern in product(*([1, -1] if sign is None else [sign] for sign in signs))
+        }
+        counts = sorted({k for most in changes for k in range(most % 2, most + 1, 2)})
+        rows.append(Signs(work.notation.condition((facts,)), tuple(signs), tuple(counts)))
+    return rows

@@ -1,0 +1,171 @@
+"""The Routh-Hurwitz and Jury conditions on one block of a Jacobian, each settled if it can be."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cache
+
+from .._algebra import conditions, matrices
+from .._algebra.calculus import put, read, spelled_out
+from .._algebra.conditions import ALWAYS, NEVER, Condition
+from .._algebra.field import REAL, Field
+from .._algebra.matrices import Rows
+from .._algebra.ratio import Ratio, Swell
+from .._algebra.region import Proof
+from .._algebra.tidy import Writer
+from .._formula.tree import ONE, Formula, Sym, names, size
+from .points import Point
+from .work import Work
+
+_MOST_TERMS = 2500  # in a quantity that is still worth reasoning about
+_LONGEST_CONDITION = 30  # terms; past this the point's own coordinates say it better
+
+
+@dataclass
+class Test:
+    """A quantity that is positive where the point is stable. `role` names what its zero brings:
+    fold (an eigenvalue at 0, or at 1 in a map), flip, oscillation, or nothing."""
+
+    role: str
+    pattern: Formula  # in the coefficients c1, c2, ... of the characteristic polynomial
+    value: Ratio | None = None  # in the form that settled it; None if it is too large
+    full: Ratio | None = None  # in the parameters alone, if that was worked out
+    condition: Condition | None = None
+    proof: Proof | None = None
+    zero: bool = False
+
+
+@dataclass
+class Block:
+    indices: list[int]
+    coefficients: list[Ratio] = field(default_factory=list)  # c1, ..., in the form `matrix`
+    full: list[Ratio] | None = None
+    tests: list[Test] = field(default_factory=list)
+    neutral: int = 0  # eigenvalues along a continuum, which have been divided out
+    by_threshold: bool = False
+
+
+@cache
+def patterns(degree: int, discrete: bool) -> tuple[tuple[str, Formula], ...]:
+    """Liénard and Chipart's form of the Routh-Hurwitz conditions, or Jury's in inner form."""
+    field = Field(degree)
+    c = [field.one, *(field.declare(f"c{k}", REAL) for k in range(1, degree + 1))]
+    write = Writer(field, [], False)
+
+    def at(k: int) -> Ratio:
+        return c[k] if 0 <= k <= degree else field.zero
+
+    def written(rows: Rows) -> Formula:
+        return write.spread(matrices.determinant(rows))
+
+    if not discrete:
+        found = [("fold" if k == degree else "", write(c[k])) for k in range(degree, 0, -2)][::-1]
+        for k in range(1 + degree % 2, degree, 2):
+            hurwitz = written([[at(2 * j - i + 1) for j in range(k)] for i in range(k)])
+            found.insert(
+                0 if k == 1 else len(found), ("oscillation" if k == degree - 1 else "", hurwitz)
+            )
+        return tuple(found)
+    ends = [sum((Sym(f"c{k}") * sign**k for k in range(1, degree + 1)), ONE) for sign in (1, -1)]
+    found = [("fold", ends[0]), ("flip", ends[1])]
+    for k in range(degree - 1, 0, -2):
+        for sign in (-1, 1) if degree > 2 else (-1,):
+            inner = [
+                [
+                    at(i - j) + sign * (at(degree + k - 1 - i - j) if i + j >= k - 1 else 0)
+                    for j in range(k)
+                ]
+                for i in range(k)
+            ]
+            found.append(("oscillation" if (k, sign) == (degree - 1, -1) else "", written(inner)))
+    return tuple(found)
+
+
+def examine(
+    work: Work, point: Point, indices: list[int], matrix: Rows, full: Rows | None, spare: int = 0
+) -> Block:
+    """`spare` is how many eigenvalues a continuum still accounts for."""
+    block = Block(indices, matrices.characteristic(matrices.part(matrix, indices))[1:])
+    if max(map(len, block.coefficients)) > _MOST_TERMS:
+        raise Swell
+    if matrix is full:
+        block.full = block.coefficients
+    elif full and len(indices) <= 2:
+        block.full = matrices.characteristic(matrices.part(full, indices))[1:]
+    while (
+        block.neutral < spare
+        and block.coefficients
+        and (rest := _deflated(block.coefficients, work.system.discrete)) is not None
+    ):
+        block.coefficients = block.full = rest
+        block.neutral += 1
+    for role, pattern in (
+        patterns(len(block.coefficients), work.system.discrete) if block.coefficients else ()
+    ):
+        test = Test(role, pattern)
+        block.tests.append(test)
+        if (
+            sum(len(block.coefficients[int(n[1:]) - 1]) for n in names(pattern))
+            * size(pattern) ** 2
+            > 40_000
+        ):
+            continue
+        try:
+            test.value = evaluated(pattern, block.coefficients)
+            test.full = evaluated(pattern, block.full) if block.full else None
+        except Swell:
+            continue
+        test.proof = point.region.prove(test.value) if len(test.value) <= _MOST_TERMS else None
+        if test.proof and test.proof.strict:
+            test.condition = ALWAYS if test.proof.direction > 0 else NEVER
+    return block
+
+
+def evaluated(pattern: Formula, coefficients: Sequence[Ratio]) -> Ratio:
+    return read(coefficients[0].field, pattern, {f"c{k}": c for k, c in enumerate(coefficients, 1)})
+
+
+def _deflated(coefficients: list[Ratio], discrete: bool) -> list[Ratio] | None:
+    """The polynomial divided by λ, or in a map by λ - 1, if that is a factor."""
+    partial = [coefficients[0].field.one]
+    for c in coefficients:
+        partial.append(c + partial[-1] if discrete else c)
+    return None if spelled_out(partial[-1]) else partial[1:-1]
+
+
+def settle(work: Work, point: Point, test: Test) -> None:
+    """Try harder: in the parameters alone, and with z3. What is left becomes a condition."""
+    if test.condition is not None or test.value is None or len(test.value) > _MOST_TERMS:
+        return
+    region, own = point.region, test.value
+    try:
+        if (
+            test.full is None
+            and len(own) * sum(len(point.coordinate(s)) for s in work.states if own.depends_on([s]))
+            < 6000
+        ):
+            test.full = put(own, point.values)
+        full = test.full if test.full is not None and len(test.full) <= _MOST_TERMS else None
+        if full is not None and (
+            point.vanishes(full) or (not region.seen(full, 4) and not spelled_out(full))
+        ):
+            test.zero, test.value, test.condition = True, work.field.zero, NEVER
+            return
+        options = [] if full is None else [(full, conditions.positive(region, full))]
+    except Swell:
+        options = []
+    if not options or (own != options[0][0] and options[0][1] not in (ALWAYS, NEVER)):
+        options.append((own, conditions.positive(region, own, deep=len(own) < 15)))
+
+    def length(option: tuple[Ratio, Condition]) -> tuple[bool, int]:
+        facts = [fact for facts in option[1] for fact in facts]
+        terms = sum(len(fact.value) for fact in facts)
+        in_parameters = not any(fact.value.depends_on(work.states) for fact in facts)
+        return not (in_parameters and terms <= _LONGEST_CONDITION), terms
+
+    test.value, test.condition = min(options, key=length)
+    if test.condition in (ALWAYS, NEVER):
+        test.proof = region.prove(test.value, deep=True)
+    elif length((test.value, test.condition))[1] > 2 * _LONGEST_CONDITION:
+        test.condition = None

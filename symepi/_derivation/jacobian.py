@@ -1,0 +1,164 @@
+"""The Jacobian in general, and the forms that it takes at a fixed point."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from .._algebra.calculus import derivative, put
+from .._algebra.functions import plain_sign
+from .._algebra.matrices import Rows
+from .._algebra.ratio import Ratio, Swell, Undefined
+from .._formula.tree import ONE, Add, Formula, Matrix, Mul, Sym, add, multiply, size
+from .._results import Step
+from .points import Point
+from .probe import Probe
+from .terms import top_terms
+from .work import Work
+
+_LARGEST_SHOWN = 7
+_LONGEST_SHOWN = 150  # symbols
+
+
+@dataclass(frozen=True)
+class Linearisation(Step):
+    kind, topic = "linearisation", "stability"
+
+    states: tuple[Formula, ...]
+    matrix: Matrix
+    shown: bool
+    function: Formula | None  # in one dimension: the right-hand side
+    product_rule: Formula | None
+
+    def verify(self, probe: Probe) -> None:
+        spots = probe.anywhere(1)
+        probe.is_matrix(self.matrix, spots[0], probe.jacobian(spots[0], probe.work.states))
+        if self.function is not None:
+            probe.same(spots, self.function, probe.work.system.equations[probe.work.states[0]])
+        probe.same(spots, self.matrix.rows[0][0], *filter(None, [self.product_rule]))
+
+
+def linearise(work: Work) -> Iterator[Step]:
+    if not work.points:
+        return
+    states = work.states
+    work.jacobian = [
+        [derivative(work.next_or_rate(row), column) for column in states] for row in states
+    ]
+    matrix = Matrix(tuple(tuple(_entry(work, row, column) for column in states) for row in states))
+    single = len(states) == 1
+    yield Linearisation(
+        tuple(map(Sym, states)),
+        matrix,
+        len(states) <= _LARGEST_SHOWN and size(matrix) <= _LONGEST_SHOWN,
+        work.results.reduced[states[0]] if single else None,
+        _product_rule(work, matrix.rows[0][0]) if single else None,
+    )
+
+
+def _entry(work: Work, row: str, column: str) -> Formula:
+    """Differentiated term by term, unless gathering the terms is shorter."""
+    value = work.jacobian[work.states.index(row)][work.states.index(column)]
+    if len(value) == 1 or not value:
+        return work.write(value)
+    options = [work.write.spread(value)] if len(value.den) == 1 and len(value) < 7 else []
+    if len(value.den) > 1 or not options:
+        terms = top_terms(work.results.reduced[row])
+        slopes = [derivative(work.read(term), column) for term in terms]
+        simple = work.field.sum(s for s in slopes if len(s.den) == 1)
+        parts = [work.write.spread(simple), *(work.write(s) for s in slopes if len(s.den) > 1)]
+        options.append(add(parts))
+    if len(value) > 40:
+        return options[0]
+    gathered = work.write(value)
+    return gathered if size(gathered) < size(options[0]) - 1 else options[0]
+
+
+def _product_rule(work: Work, result: Formula) -> Formula | None:
+    """Where f is u v, or x + u v: u'v + uv', before it is simplified."""
+    state = work.states[0]
+    *lead, product = top_terms(work.results.reduced[state])
+    if not isinstance(product, Mul) or lead not in ([], [Sym(state)]):
+        return None
+    moving = [i for i, f in enumerate(product.factors) if work.read(f).depends_on([state])]
+    if len(moving) != 2:
+        return None
+    first, second = multiply(product.factors[: moving[1]]), multiply(product.factors[moving[1] :])
+    terms = []
+    for varied, held in ((first, second), (second, first)):
+        slope_of = work.write(derivative(work.read(varied), state))
+        part = multiply([slope_of, held])
+        simple = not any(
+            isinstance(f, Add) for f in (held.factors if isinstance(held, Mul) else [held])
+        )
+        terms.append(work.write(work.read(part)) if simple else part)
+    rule = Add((*([ONE] if lead else []), *terms))
+    return rule if rule != result else None
+
+
+def forms_at(work: Work, point: Point) -> tuple[Rows | None, list[Rows]]:
+    """The Jacobian in the parameters (None if that swells), and in the point's own coordinates."""
+    field, states = work.field, work.states
+    zeros = {s: v for s, v in point.values.items() if not v}
+    own = [[put(entry, zeros) for entry in row] for row in work.jacobian]
+    try:
+        large = sum(map(len, point.values.values())) > 250
+        full = None if large else [[put(entry, point.values) for entry in row] for row in own]
+    except Swell:
+        full = None
+    if full:
+        full = [[field.zero if point.vanishes(x) else x for x in row] for row in full]
+        own = [
+            [
+                x if len(x) == 1 and not x.depends_on(states) or not x else y
+                for x, y in zip(*rows, strict=True)
+            ]
+            for rows in zip(full, own, strict=True)
+        ]
+    # At the point each rate is zero, so dividing it by its own state often clears the diagonal.
+    relative = [list(row) for row in own]
+    for i, state in enumerate(states):
+        if (
+            own[i][i].depends_on(states)
+            and state not in zeros
+            and not work.is_real(state)
+            and not point.root.free
+        ):
+            try:
+                other = own[i][i] - put(work.reduced[state], zeros) / field[state]
+            except Undefined:
+                continue
+            if (not plain_sign(other), len(other)) < (not plain_sign(own[i][i]), len(own[i][i])):
+                relative[i][i] = other
+    simple = _simple_coordinates(work, point)
+    forms = [[[put(x, simple) for x in row] for row in matrix] for matrix in (own, relative)] + [
+        relative
+    ]
+    return full, [form for i, form in enumerate(forms) if form not in forms[:i] and form != full]
+
+
+def _simple_coordinates(work: Work, point: Point) -> dict[str, Ratio]:
+    """Coordinates that are plainly positive, alone or as multiples of one that is kept."""
+
+    def is_simple(value: Ratio) -> bool:
+        kernels = [
+            work.field.kernels[v].function for v in value.variables if v in work.field.kernels
+        ]
+        signed = plain_sign(value) and plain_sign(value.denominator)
+        return (
+            bool(signed)
+            and len(value) <= 3
+            and set(kernels) <= {"name"}
+            and not value.depends_on(work.states)
+        )
+
+    present = [s for s in work.states if point.coordinate(s) and len(point.coordinate(s)) < 200]
+    simple = {s: point.values[s] for s in present if is_simple(point.coordinate(s))}
+    rest = [s for s in present if s not in simple]
+    kept = min(rest, key=lambda s: (s in point.through, s not in work.infected), default=None)
+    for state in rest:
+        if (
+            kept
+            and state != kept
+            and is_simple(scale := point.coordinate(state) / point.coordinate(kept))
+        ):
+            simple[state] = scale * work.field[kept]
+    return simple

@@ -1,0 +1,158 @@
+"""The names that a solution introduces, and how its conditions are spelled."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import count
+
+from .._algebra.conditions import Condition
+from .._algebra.ratio import Ratio
+from .._algebra.shifts import Fact
+from .._algebra.tidy import Writer
+from .._formula.spelling import usual
+from .._formula.tree import ONE, ZERO, Formula, Rel, Sym, all_of, any_of, names, size
+
+_FLIPPED = {">": "<", ">=": "<=", "=": "="}
+_LETTERS = {
+    "eigenvalue": ("lambda", "sigma", "s", "z"),
+    "trace": ("tau", "T", "Theta"),
+    "determinant": ("Delta", "D", "delta"),
+    "jacobian": ("J", "A", "M"),
+    "function": ("f", "g", "h", "phi"),
+    "slack": ("u", "w", "epsilon"),
+    "new": ("F", "G", "B"),
+    "transfer": ("V", "W", "U"),
+    "generation": ("K", "G", "M"),
+    "integral": ("H", "Q", "Phi"),
+    "lyapunov": ("L", "W", "Psi"),
+    "index": ("n", "j", "m"),
+    "distance": ("s", "xi", "zeta"),
+    "radius": ("r", "rho", "varrho"),
+    "coefficient": ("ell", "kappa", "chi"),
+}
+
+Definition = tuple[Formula, Formula]
+
+
+@dataclass(frozen=True)
+class Threshold:
+    """`named` is a reproduction number, or its square, and `value` what it stands for."""
+
+    named: Ratio
+    value: Ratio
+    gap: Ratio | None  # the one factor of value - 1 that can change sign
+
+
+class Notation:
+    def __init__(self, write: Writer, taken: Iterable[str], discrete: bool) -> None:
+        self.write = write
+        self._taken = {str(usual(name)) for name in (*taken, "t", *["Delta"] * discrete)}
+        self.letters: dict[str, Formula] = {}
+        self.abbreviations: dict[str, Formula] = {}
+        self.thresholds: list[Threshold] = []
+        self._shown: set[str] = set()
+        self._spelled: dict[str, tuple[Formula, Formula]] = {}
+
+    def settle_letters(self) -> None:
+        self.letters = {role: Sym(self.fresh(*wanted)) for role, wanted in _LETTERS.items()}
+
+    def is_free(self, name: str) -> bool:
+        return str(usual(name)) not in self._taken
+
+    def fresh(self, *wanted: str) -> str:
+        """The first of the names that nothing else uses, or else the first with a number."""
+        numbered = (f"{wanted[0].split('_')[0]}_{i}" for i in count(1))
+        name = next((n for n in wanted if self.is_free(n)), "") or next(
+            filter(self.is_free, numbered)
+        )
+        self._taken.add(str(usual(name)))
+        return name
+
+    def family(self, letters: str, subscripts: Iterable[object]) -> list[str]:
+        """Names such as c_1, c_2, c_3, by preference with a letter that is not in use alone."""
+        subscripts = list(subscripts)
+        stems = sorted([*letters, *"pqwzCQWZ"], key=lambda letter: not self.is_free(letter))
+        stem = next((s for s in stems if all(self.is_free(f"{s}_{k}") for k in subscripts)), "w")
+        return [self.fresh(f"{stem}_{k}") for k in subscripts]
+
+    def define(self, name: str, formula: Formula, shown: bool = False) -> Sym:
+        self.abbreviations[name] = formula
+        if shown:
+            self._shown.add(name)
+        return Sym(name)
+
+    def introduce(self, formulas: Iterable[Formula]) -> tuple[Definition, ...]:
+        """The abbreviations among the formulas that the reader has not met yet."""
+        found: list[Definition] = []
+        for name in names(*formulas):
+            if name in self.abbreviations and name not in self._shown:
+                self._shown.add(name)
+                found += [(Sym(name), self.abbreviations[name])]
+                found += self.introduce([self.abbreviations[name]])
+        return tuple(found)
+
+    def spell(self, positive: Ratio, larger: Formula, smaller: Formula) -> None:
+        """From now on, say `larger > smaller` for `positive > 0`."""
+        self._spelled[positive.key] = larger, smaller
+
+    def add_threshold(self, threshold: Threshold) -> None:
+        self.thresholds.append(threshold)
+        if threshold.gap is not None:
+            self.spell(threshold.gap, Sym(threshold.named.variables[0]), ONE)
+
+    def shortest(self, ratio: Ratio) -> Formula:
+        """The ratio, through a reproduction number if that is clearly shorter."""
+        best = self.write(ratio)
+        if not self.thresholds or size(best) < 3:
+            return best
+        margin = 2 if size(best) > 3 else 1
+        for threshold in self.thresholds:
+            if not ratio.depends_on(threshold.value.variables):
+                continue
+            named, value, rest, outside = threshold.named, threshold.value, ratio, ratio.field.one
+            factors = [factor for factor, _ in ratio.field.factor(ratio.numerator)[1]]
+            if threshold.gap is not None and (
+                threshold.gap in factors or -threshold.gap in factors
+            ):
+                rest, outside = ratio / (value - 1), named - 1
+                self.write.keep_upright(outside)
+            options = [rest, rest * value / named, rest / value * named]
+            shortest = min(options, key=lambda option: (len(option), len(option.key)))
+            written = self.write(shortest * outside)
+            if size(written) <= size(best) - margin:
+                best = written
+        return best
+
+    def sides(self, positive: Ratio) -> tuple[Formula, Formula, bool]:
+        """The two sides of `positive > 0`, and whether they have been swapped."""
+        for ratio, swapped in ((positive, False), (-positive, True)):
+            if ratio.key in self._spelled:
+                return *self._spelled[ratio.key], swapped
+        field, write = positive.field, self.write
+        moving = [v for v in positive.variables if not field.is_number(field[v])]
+        states = [v for v in moving if field[v].depends_on(write.states)]
+        for subject in (moving, states):
+            if len(subject) == 1 and positive.degree(subject[0]) == 1 and positive.den.is_one():
+                rest, slope = positive.coefficients(subject[0])
+                if len(slope) == 1 and all(field.domain[v] == "positive" for v in slope.variables):
+                    return write(field[subject[0]]), write(-rest / slope), slope.terms[0][0] < 0
+        gains = field.polynomial(term for term in positive.terms if term[0] > 0)
+        if len(field.factor(positive)[1]) > 1 or not gains or gains == positive:
+            swapped = not gains
+            return write.factored(-positive if swapped else positive), ZERO, swapped
+        larger, smaller = write(gains), write(gains - positive)
+        if size(write(positive)) + 2 < size(larger) + size(smaller):
+            return write(positive), ZERO, False
+        lower_first = (len(names(larger)), bool(states) and gains.depends_on(states)) < (
+            len(names(smaller)) if not names(larger) or size(larger) == 1 else 0,
+            False,
+        )
+        return (smaller, larger, True) if lower_first else (larger, smaller, False)
+
+    def inequality(self, fact: Fact) -> Formula:
+        left, right, swapped = self.sides(fact.value)
+        return Rel(left, _FLIPPED[fact.relation] if swapped else fact.relation, right)
+
+    def condition(self, condition: Condition) -> Formula:
+        return any_of(all_of(map(self.inequality, facts)) for facts in condition)

@@ -1,0 +1,219 @@
+"""In two dimensions: saddle, node or focus."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from .._algebra import conditions, functions, matrices
+from .._algebra.conditions import ALWAYS, NEVER, Condition
+from .._algebra.matrices import Rows
+from .._algebra.ratio import Ratio
+from .._algebra.shifts import Fact
+from .._formula.tree import Div, Formula, Pow, Rel, multiply, names, number, size
+from .._results import Equilibrium, Step
+from .notation import Definition
+from .points import Point, as_result
+from .probe import Probe, holds
+from .reasons import written
+from .work import Work
+
+_LONGEST_CONDITION = 44  # symbols; past this it is left in terms of the trace and determinant
+
+
+@dataclass(frozen=True)
+class Shape:
+    """Where the eigenvalues are always real or always complex, why."""
+
+    real: bool
+    couplings: Formula | None  # the product of the two off-diagonal entries, if it is not negative
+    discriminant: Formula | None
+    eigenvalues: tuple[Formula, Formula] | None  # their mean, and half of their difference
+    period: float | None
+
+
+@dataclass(frozen=True)
+class NodeOrFocus(Step):
+    kind, topic = "node-or-focus", "node-or-focus"
+
+    equilibrium: Equilibrium
+    substituted: Formula | None  # τ² ≥ 4Δ, with their values
+    divisor: Formula | None
+    condition: Formula  # for real eigenvalues
+    opposite: Formula
+    stable: bool  # whether it can be a stable node or focus
+    unstable: bool
+    names: tuple[Definition, ...]
+
+    def verify(self, probe: Probe) -> None:
+        for at in probe.at(self.equilibrium, 2):
+            (a, b), (c, d) = probe.jacobian(at, probe.work.states)
+            if a * d - b * c > 0 and abs(gap := (a - d) ** 2 + 4 * b * c) > 1e-18:
+                for claim in filter(None, [self.substituted, self.condition]):
+                    probe.require(holds(claim, at) != bool(gap < 0), claim)
+                probe.require(holds(self.opposite, at) != bool(gap > 0), self.opposite)
+
+
+def classify(
+    work: Work, point: Point, matrix: Rows, full: Rows | None
+) -> tuple[Shape | None, NodeOrFocus | None]:
+    region, both = point.region, conditions.both
+    tests = [test.condition or NEVER for block in point.blocks for test in block.tests]
+    if len(point.blocks) == 2:
+        first, second = tests
+        falls = [conditions.opposite(region, test) for test in tests]
+        saddle = conditions.either(
+            region, both(region, first, falls[1]), both(region, falls[0], second)
+        )
+        point.types = {
+            "stable node": both(region, *tests),
+            "saddle": saddle,
+            "unstable node": both(region, *falls),
+        }
+        if not point.types["unstable node"] and point.unstable is not None:
+            point.types["saddle"] = point.unstable
+        return None, None
+    damped, turning = tests
+    point.types["saddle"] = conditions.opposite(region, turning)
+    if not turning or point.blocks[0].tests[0].zero:
+        return _shape(work, point, full or matrix, not turning, None), None
+    inside = region.given(*turning[0]) if len(turning) == 1 else region
+    couplings = next(
+        (
+            m[0][1] * m[1][0]
+            for m in filter(None, [matrix, full])
+            if inside.never_negative(m[0][1] * m[1][0])
+        ),
+        None,
+    )
+    step = None
+    real: Condition = ALWAYS
+    if couplings is None:
+        options = [
+            m
+            for m in (full, matrix)
+            if m and len(matrices.trace(m)) + len(matrices.determinant(m)) < 60
+        ] or [matrix]
+        lengths = [
+            size(written(work, point, matrices.trace(m)))
+            + size(written(work, point, matrices.determinant(m)))
+            for m in options
+        ]
+        matrix = options[0] if lengths[0] <= max(22, lengths[-1]) else options[-1]
+        trace, determinant = matrices.trace(matrix), matrices.determinant(matrix)
+        real = conditions.positive(
+            inside, trace**2 - 4 * determinant, ">=", deep=len(trace) + len(determinant) < 9
+        )
+    spirals = tuple(
+        tuple(Fact(f.value) for f in facts) for facts in conditions.opposite(inside, real)
+    )
+    sides = {
+        "stable": both(region, damped, turning),
+        "unstable": both(region, conditions.opposite(region, damped), turning),
+    }
+    for side, holding in sides.items():
+        for kind, condition in (("node", real), ("focus", spirals)):
+            point.types[f"{side} {kind}"] = both(region, holding, condition, deep=False)
+    if real not in (ALWAYS, NEVER):
+        step = _inequality(work, point, trace, determinant, real, spirals, sides)
+        return None, step
+    return _shape(work, point, full or matrix, real == ALWAYS, couplings), None
+
+
+def _shape(
+    work: Work, point: Point, matrix: Rows, real: bool, couplings: Ratio | None
+) -> Shape | None:
+    trace = matrices.trace(matrix)
+    discriminant = trace**2 - 4 * matrices.determinant(matrix)
+    sample, write = point.region.witness, work.write
+    pair = period = None
+    if trace.constant is not None and discriminant.constant is not None:
+        spread = (
+            functions.root(discriminant if discriminant.constant >= 0 else -discriminant, 2) / 2
+        )
+        pair = write(trace / 2), write(spread)
+    if (
+        work.numerical
+        and sample is not None
+        and (point.explicit or point.region.pinned)
+        and sample.value(discriminant) < 0
+    ):
+        period = 4 * math.pi / math.sqrt(-sample.value(discriminant))
+    shown = written(work, point, discriminant) if len(discriminant) < 12 else None
+    product = (
+        written(work, point, couplings)
+        if couplings is not None and not work.numerical and len(couplings) < 12
+        else None
+    )
+    return Shape(real, product, shown, pair, period)
+
+
+def _inequality(
+    work: Work,
+    point: Point,
+    trace: Ratio,
+    determinant: Ratio,
+    real: Condition,
+    spirals: Condition,
+    sides: dict[str, Condition],
+) -> NodeOrFocus:
+    field, notation = work.field, work.notation
+    shared = field.gcd(trace**2, determinant)
+    divisor = field.product(
+        (sign * factor) ** times
+        for factor, times in field.factor(shared)[1]
+        if (sign := point.region.sign(factor))
+    )
+    left, right = _squared(work, trace**2 / divisor), work.write(4 * determinant / divisor)
+    substituted: Formula | None = work.starred(
+        Rel(_squared(work, trace**2), ">=", work.write(4 * determinant))
+    )
+    divided = False
+    if (
+        len(real) == 1
+        and len(real[0]) == 1
+        and (len(real[0][0].value) > 3 or len(field.factor(real[0][0].value)[1]) > 1)
+    ):
+        plain = size(notation.condition(real))
+        if size(left) + size(right) <= plain + 2:
+            notation.spell(real[0][0].value, left, right)
+            divided = divisor != 1
+    if size(notation.condition(real)) > _LONGEST_CONDITION and len(real) == 1 == len(real[0]):
+        number_of = names(point.label)[0].rpartition("_")[2]
+        stems = [names(notation.letters[role])[0] for role in ("trace", "determinant")]
+        tau, delta = (
+            notation.define(notation.fresh(f"{stem}_{number_of}"), written(work, point, value))
+            for stem, value in zip(stems, (trace, determinant), strict=True)
+        )
+        notation.spell(real[0][0].value, tau**2, 4 * delta)
+        substituted, divided = None, False
+    condition, opposite = (work.starred(notation.condition(c)) for c in (real, spirals))
+    return NodeOrFocus(
+        as_result(work, point, work.results.equilibria[work.points.index(point)].point),
+        None if substituted == condition else substituted,
+        work.starred(work.write(divisor)) if divided else None,
+        condition,
+        opposite,
+        bool(sides["stable"]),
+        bool(sides["unstable"]),
+        notation.introduce([condition]),
+    )
+
+
+def _squared(work: Work, value: Ratio) -> Formula:
+    """A fraction that is squared above and below is written as the square of the fraction."""
+    field = work.field
+    sums = [
+        (factor, times // 2)
+        for factor, times in field.factor(value)[1]
+        if len(factor) > 1 and times % 2 == 0
+    ]
+    inside = field.product(factor**times for factor, times in sums)
+    if not (any(t > 0 for _, t in sums) and any(t < 0 for _, t in sums)):
+        return work.write.factored(value)
+    fraction = work.write.factored(inside)
+    return (
+        multiply([work.write(value / inside**2), Pow(fraction, number(2))])
+        if isinstance(fraction, Div)
+        else work.write.factored(value)
+    )

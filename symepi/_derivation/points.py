@@ -1,0 +1,254 @@
+"""A fixed point inside the derivation: where it exists, and what is known of it so far."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+from flint import ctx
+
+from .._algebra import conditions
+from .._algebra.calculus import polynomial_in, put
+from .._algebra.cases import Root
+from .._algebra.conditions import NEVER, Condition
+from .._algebra.numbers import Sample, real_roots
+from .._algebra.ratio import Ratio
+from .._algebra.region import Region
+from .._algebra.shifts import Fact
+from .._formula.balls import PRECISION
+from .._formula.tree import ZERO, Formula, Rel, Sym, all_of, any_of, names, size
+from .._results import Equilibrium
+from .work import Work
+
+if TYPE_CHECKING:
+    from .criteria import Block
+
+_LONGEST_COORDINATE = 13  # symbols; past this it is written through the other coordinates
+_TRANSCENDENTAL_SAMPLES = 24  # each costs a search along the whole line
+
+
+@dataclass(eq=False)
+class Point:
+    values: dict[str, Ratio]  # every state but the free ones and an implicit unknown
+    root: Root
+    exists: Condition
+    region: Region  # where it exists. In it, a state stands for the point's coordinate.
+    through: dict[str, Ratio]  # coordinates in terms of those that were found after them
+    label: Formula = ZERO
+    role: str = ""
+    vanishing: Formula = ZERO  # the implicit equation, as it is shown
+    stable: Condition | None = None
+    unstable: Condition | None = None
+    opaque: tuple[Formula, ...] = ()  # too large for the algebra; positive where it is stable
+    types: dict[str, Condition] = field(default_factory=dict)
+    blocks: list[Block] = field(default_factory=list)
+    attracts: bool = False  # where it is stable, it has been shown to attract from afar
+
+    def coordinate(self, state: str) -> Ratio:
+        return self.values.get(state, self.region.field[state])
+
+    @property
+    def explicit(self) -> bool:
+        return not (self.root.free or self.root.implicit)
+
+    def vanishes(self, ratio: Ratio) -> bool:
+        """Whether a ratio in the parameters and the implicit unknown is zero at the point."""
+        if not ratio or not self.root.implicit:
+            return not ratio
+        return self.root.implicit[1] in (
+            s * f for f, _ in ratio.field.factor(ratio.numerator)[1] for s in (1, -1)
+        )
+
+    def located(self, sample: Sample) -> Iterator[Sample]:
+        return _located(sample, self.values, self.root, self.exists)
+
+
+def _located(
+    sample: Sample, values: Mapping[str, Ratio], root: Root, exists: Condition
+) -> Iterator[Sample]:
+    field = sample.field
+    given = {name: x for name, x in sample.given.items() if name not in values}
+    given |= dict.fromkeys(field.whole, 0.0)
+    choices = [given]
+    if root.implicit:
+        unknown, equation = root.implicit
+        choices = [{**given, unknown: x} for x in Sample(field, given).roots(equation, unknown)]
+    for choice in choices:
+        at = Sample(field, choice, values)
+        meets = any(all(at.sign(f.value) >= f.strict for f in facts) for facts in exists)
+        if meets and all(math.isfinite(at[state]) for state in values):
+            yield at
+
+
+def make_points(work: Work, root: Root, through: dict[str, Ratio]) -> list[Point]:
+    """One point for the root; or, for a polynomial with numbers only, one for each real zero."""
+    values = dict(root.values)
+    for state in work.decoupled:
+        rest, slope = work.reduced[state].coefficients(state)
+        through = {**through, state: -rest / slope}
+    for state in _in_order(work, through):
+        values[state] = put(through[state], values)
+    values |= {state: put(value, values) for state, value in work.eliminated.items()}
+    through = {**through, **work.eliminated}
+    if (
+        root.implicit
+        and len(root.implicit[1].variables) == 1
+        and root.implicit[1].variables[0] not in work.field.kernels
+    ):
+        return [
+            _point(work, values, root, through, bounds, ball)
+            for bounds, ball in _isolated(*root.implicit)
+        ]
+    return [_point(work, values, root, through, (), None)]
+
+
+def _in_order(work: Work, through: Mapping[str, Ratio]) -> list[str]:
+    left, order = list(work.decoupled), []
+    while left:
+        order.append(next(s for s in left if not through[s].depends_on(left)))
+        left.remove(order[-1])
+    return order
+
+
+def _isolated(unknown: str, equation: Ratio) -> Iterator[tuple[tuple[Fact, ...], Any]]:
+    """Each real root as a ball, with short bounds that hold no other."""
+    x = equation.field[unknown]
+    with ctx.workprec(PRECISION):
+        balls = real_roots([int(c.constant or 0) for c in equation.coefficients(unknown)])
+    for ball in balls:
+        width = Fraction(1)
+        while sum(abs(float(other - ball)) <= width for other in balls) > 1:
+            width /= 10
+        low = math.floor(Fraction(float(ball)) / width) * width
+        yield (Fact((x - low).numerator), Fact((low + width - x).numerator)), ball
+
+
+def _point(
+    work: Work,
+    values: dict[str, Ratio],
+    root: Root,
+    through: dict[str, Ratio],
+    bounds: tuple[Fact, ...],
+    ball: Any,
+) -> Point:
+    field = work.field
+    relation = (Fact(root.implicit[1], "="),) if root.implicit else ()
+    pinned = {**values, root.implicit[0]: ball} if root.implicit and ball is not None else {}
+    count = 1 if work.numerical and not root.free else None
+    if (
+        root.implicit
+        and count is None
+        and polynomial_in(root.implicit[1], root.implicit[0]) is None
+    ):
+        count = _TRANSCENDENTAL_SAMPLES
+
+    def region(exists: Condition, facts: tuple[Fact, ...]) -> Region:
+        pool = islice(work.region.samples, count)
+        samples = (at for sample in pool for at in _located(sample, values, root, exists))
+        return Region(field, work.assumptions + relation + facts, samples, pinned)
+
+    sign = ">=" if root.free or root.periodic else ">"
+    moving = [root.implicit[0]] if root.implicit and not work.is_real(root.implicit[0]) else []
+    start = tuple(Fact(field[s]) for s in moving)
+    # A sample exists only where the roots are real, so those conditions are settled on all of them.
+    exists = conditions.both(
+        work.region, *(conditions.positive(work.region, q) for q in root.needs)
+    )
+    if pinned:
+        exists = (bounds,) if not moving or ball > 0 else NEVER
+    elif exists:
+        exists = tuple(start + facts for facts in exists)
+    bounded = [(s, v) for s, v in values.items() if v and not work.is_real(s)]
+    found: list[tuple[Fact, ...]] = []
+    for facts in exists:
+        inside = region((facts,), facts)
+        wanted = [
+            conditions.positive(inside, v, sign)
+            for _, v in sorted(bounded, key=lambda sv: len(sv[1]))
+        ]
+        for more in conditions.both(inside, *wanted):
+            implied = [
+                f
+                for f in facts
+                if more
+                and f not in start + bounds
+                and conditions.implied(work.region.given(*more), f)
+            ]
+            found.append(tuple(f for f in facts if f not in implied) + more)
+    exists = tuple(found)
+    shared = tuple(f for f in exists[0] if all(f in facts for facts in exists)) if exists else ()
+    own = [Fact(field[s]) for s, _ in bounded if sign == ">"]
+    own += [
+        Fact(v.numerator * v.denominator) for _, v in bounded if len(exists) > 1 and sign == ">"
+    ]
+    real = [Fact(q) for q in root.needs if len(exists) > 1 or not shared]
+    for fact in shared:
+        work.write.keep_upright(fact.value)
+    return Point(values, root, exists, region(exists, (*shared, *own, *real)), through)
+
+
+def coordinates(work: Work, point: Point) -> dict[str, Formula]:
+    """Each coordinate in its shortest form, which may be through the others."""
+    written = {}
+    for state in work.system.states:
+        if state in point.values:
+            value, other = point.values[state], point.through.get(state)
+            short = (
+                work.write.spread(other)
+                if other and state in work.eliminated
+                else work.write(other)
+                if other
+                else None
+            )
+            if short and (len(value) > 40 or (not point.explicit and len(value) > 4)):
+                best = short
+            else:
+                best = work.notation.shortest(value)
+                if short and size(best) > max(_LONGEST_COORDINATE, size(short)):
+                    best = short
+            written[state] = work.starred(best, point.root.free)
+    return written
+
+
+def as_result(
+    work: Work, point: Point, written: Mapping[str, Formula] | None = None
+) -> Equilibrium:
+    def spelled(condition: Condition) -> Formula:
+        return work.starred(work.notation.condition(condition), point.root.free)
+
+    exists = spelled(point.exists)
+    implicit = {}
+    if point.root.implicit:
+        unknown = point.root.implicit[0]
+        implicit = {unknown: point.vanishing}
+        if work.is_real(unknown) and work.field[unknown] in point.root.nonzero:
+            exists = all_of([exists, Rel(Sym(unknown, "*"), "!=", ZERO)])
+    stable = unstable = None
+    if point.stable is not None and point.unstable is not None:
+        stable = all_of([spelled(point.stable), *(Rel(q, ">", ZERO) for q in point.opaque)])
+        unstable = any_of([spelled(point.unstable), *(Rel(q, "<", ZERO) for q in point.opaque)])
+    return Equilibrium(
+        coordinates(work, point) if written is None else written,
+        point.label,
+        point.role,
+        exists,
+        stable,
+        unstable,
+        {name: spelled(condition) for name, condition in point.types.items() if condition},
+        implicit,
+        point.root.free,
+        names(work.notation.letters["index"])[0] if point.root.periodic else "",
+    )
+
+
+def publish(work: Work, point: Point, rewrite: bool = False) -> Equilibrium:
+    """Bring the results up to date with what is now known of the point."""
+    position = work.points.index(point)
+    equilibria = list(work.results.equilibria)
+    equilibria[position] = as_result(work, point, None if rewrite else equilibria[position].point)
+    work.record(equilibria=tuple(equilibria))
+    return equilibria[position]

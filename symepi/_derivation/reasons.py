@@ -1,0 +1,268 @@
+"""Put the stability conditions of a block, and the reason for each sign, into formulas."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import islice
+
+from flint import arb_mat
+
+from .._algebra import matrices
+from .._algebra.conditions import ALWAYS, NEVER
+from .._algebra.field import REAL, Field
+from .._algebra.matrices import Rows
+from .._algebra.ratio import Ratio
+from .._algebra.region import Proof
+from .._algebra.tidy import Writer
+from .._formula.balls import Ball, Balls
+from .._formula.tree import ONE, ZERO, Add, Formula, Neg, Rel, Sym, add, names, size, substitute
+from .criteria import Block, Test, patterns
+from .points import Point
+from .probe import Probe, eigenvalues, holds
+from .work import Work
+
+_LONGEST_VALUE = 60  # symbols
+_EVIDENCE = 40  # samples
+
+
+@dataclass(frozen=True)
+class Reason:
+    """`method` is one of the algebra's; `facts` are the inequalities that it uses."""
+
+    method: str
+    facts: tuple[Formula, ...]
+
+
+@dataclass(frozen=True)
+class Check:
+    """`outcome` is holds, fails, zero, depends, or open (left in terms of the coefficients)."""
+
+    wanted: Rel
+    value: Formula | None  # of its left side; None if it is too long to show
+    outcome: str
+    reason: Reason | None
+    condition: Formula | None
+    terms: int
+
+
+@dataclass(frozen=True)
+class Part:
+    """`shape` is eigenvalue, planar, polynomial, threshold or neutral."""
+
+    shape: str
+    states: tuple[Formula, ...]
+    indices: tuple[int, ...]
+    neutral: int
+    quantities: tuple[tuple[Formula, ...], ...]  # each a name, and the forms of its value
+    checks: tuple[Check, ...]
+    evidence: tuple[int, int] | None = None  # samples at which it was stable, and samples tried
+    decimals: tuple[float, ...] = ()
+
+    def verify(self, probe: Probe, at: Balls, jacobian: list[list[Ball]]) -> None:
+        own = {}
+        for name, *forms in self.quantities:
+            probe.same([at], *forms)
+            own[names(name)[0]] = at(forms[0] if forms else name)
+        inner = at.moved(own)
+        if self.quantities and not self.neutral:
+            block = arb_mat([[jacobian[i][j] for j in self.indices] for i in self.indices])
+            coefficients = block.charpoly().coeffs()[-2::-1]
+            if self.shape != "polynomial":
+                coefficients[0] = -coefficients[0]
+            for (name, *_), number in zip(self.quantities, coefficients, strict=False):
+                probe.equal(inner(name), number, name)
+        for check in self.checks if self.shape != "threshold" else ():
+            probe.same([inner], check.wanted.left, *filter(None, [check.value]))
+            if check.outcome in ("holds", "fails"):
+                probe.require(
+                    holds(check.wanted, inner) != (check.outcome == "fails"), check.wanted
+                )
+            elif check.outcome == "zero":
+                probe.same([inner], check.wanted.left, check.wanted.right)
+            elif check.condition is not None:
+                probe.agree([inner], check.wanted, check.condition)
+
+
+def reason_for(work: Work, point: Point, proof: Proof | None) -> Reason | None:
+    if proof is None:
+        return None
+    facts = [fact for fact in proof.facts if fact.relation != "=" and len(fact.value) < 40]
+    return Reason(
+        proof.method,
+        tuple(work.starred(work.notation.inequality(f), point.root.free) for f in facts),
+    )
+
+
+def written(work: Work, point: Point, value: Ratio) -> Formula:
+    return work.starred(
+        work.notation.shortest(value) if len(value) > 5 else work.write(value), point.root.free
+    )
+
+
+def tell_block(work: Work, point: Point, block: Block, matrix: Rows) -> Part:
+    notation, discrete = work.notation, work.system.discrete
+    states, indices = tuple(Sym(work.states[i]) for i in block.indices), tuple(block.indices)
+    if block.by_threshold:
+        assert work.generations and work.generations.symbol
+        check = _check(work, point, block.tests[0], Rel(work.generations.symbol, "<", ONE), None)
+        return Part("threshold", states, indices, 0, (), (check,))
+    if not block.coefficients and not block.neutral:
+        return _by_entries(work, point, block, matrix)
+    degree, letters = len(block.coefficients), notation.letters
+    if degree == 0:
+        return Part("neutral", states, indices, block.neutral, (), ())
+    if degree > 2:
+        symbols: list[Formula] = list(map(Sym, notation.family("cabd", range(1, degree + 1))))
+        shown = symbols
+    else:
+        symbols = (
+            [letters["eigenvalue"]] if degree == 1 else [letters["trace"], letters["determinant"]]
+        )
+        shown = [-symbols[0], *symbols[1:]]
+    quantities = []
+    for k, symbol in enumerate(symbols):
+        sign = -1 if k == 0 and degree <= 2 else 1
+        values = [block.coefficients[k], *([block.full[k]] if block.full else [])]
+        forms = list(dict.fromkeys(written(work, point, sign * v) for v in values if len(v) < 400))
+        if degree > 2:
+            notation.define(
+                names(symbol)[0],
+                forms[0]
+                if forms
+                else work.write.spread(values[0].numerator) / work.write(values[0].denominator),
+                shown=True,
+            )
+        quantities.append(
+            (
+                symbol,
+                *(f for f in forms if size(f) <= _LONGEST_VALUE or (degree <= 2 and f is forms[0])),
+            )
+        )
+    coefficients = {f"c{k}": formula for k, formula in enumerate(shown, 1)}
+    checks = []
+    for test in block.tests:
+        left = _signs_tidied(substitute(test.pattern, coefficients))
+        wanted, value = Rel(left, ">", ZERO), test.value
+        if isinstance(left, Neg):
+            wanted, value = Rel(left.operand, "<", ZERO), value and -value
+        elif discrete and (degree == 1 or (degree == 2 and test.role == "oscillation")):
+            above = test.role == "flip"
+            wanted = Rel(symbols[-1], ">" if above else "<", -ONE if above else ONE)
+            value = None if value is None else value - 1 if above else 1 - value
+        if test.condition is None:
+            own = {names(q[0])[0]: q[1] for q in quantities if degree <= 2}
+            point.opaque += (substitute(left, own),)
+        checks.append(_check(work, point, test, wanted, value))
+    shape = "eigenvalue" if degree == 1 else "planar" if degree == 2 else "polynomial"
+    sample = point.region.witness
+    decimals = ()
+    if (
+        work.numerical
+        and sample is not None
+        and (point.explicit or point.region.pinned)
+        and degree <= 2
+    ):
+        decimals = tuple(
+            sample.value(c) * (-1) ** (k == 0) for k, c in enumerate(block.coefficients)
+        )
+    unproved = any(
+        t.condition is None
+        or (
+            t.value is not None
+            and t.condition not in (ALWAYS, NEVER)
+            and len(point.region.seen(t.value)) < 2
+        )
+        for t in block.tests
+    )
+    return Part(
+        shape,
+        states,
+        indices,
+        block.neutral,
+        tuple(quantities),
+        tuple(checks),
+        _evidence(work, point, block) if unproved else None,
+        decimals,
+    )
+
+
+def _signs_tidied(formula: Formula) -> Formula:
+    if isinstance(formula, Neg):
+        return -_signs_tidied(formula.operand)
+    return add(map(_signs_tidied, formula.terms)) if isinstance(formula, Add) else formula
+
+
+def _check(work: Work, point: Point, test: Test, wanted: Rel, value: Ratio | None) -> Check:
+    outcome = (
+        "zero"
+        if test.zero
+        else {ALWAYS: "holds", NEVER: "fails", None: "open"}.get(test.condition, "depends")
+    )
+    shown = written(work, point, value) if value is not None and len(value) < 40 else None
+    condition = (
+        work.starred(work.notation.condition(test.condition), point.root.free)
+        if outcome == "depends" and test.condition
+        else None
+    )
+    shown = shown if shown is not None and size(shown) <= _LONGEST_VALUE else None
+    return Check(
+        wanted,
+        shown,
+        outcome,
+        reason_for(work, point, test.proof),
+        condition,
+        len(value.num) if value else 0,
+    )
+
+
+def _by_entries(work: Work, point: Point, block: Block, matrix: Rows) -> Part:
+    """The conditions on a block whose characteristic polynomial is too long to expand."""
+    notation, n = work.notation, len(block.indices)
+    part = matrices.part(matrix, block.indices)
+    cells = [(i, j) for i in range(n) for j in range(n) if part[i][j]]
+    letters = dict(
+        zip(cells, notation.family("mj", (f"{i + 1}{j + 1}" for i, j in cells)), strict=True)
+    )
+    field = Field(len(cells))
+    for (i, j), letter in letters.items():
+        notation.define(letter, work.starred(work.write(part[i][j])), shown=True)
+        field.declare(letter, REAL)
+    generic = [
+        [field[letters[i, j]] if (i, j) in letters else field.zero for j in range(n)]
+        for i in range(n)
+    ]
+    write = Writer(field, [], False)
+    symbols = [
+        notation.define(name, write.spread(c), shown=True)
+        for name, c in zip(
+            notation.family("cabd", range(1, n + 1)),
+            matrices.characteristic(generic)[1:],
+            strict=True,
+        )
+    ]
+    coefficients = {f"c{k}": symbol for k, symbol in enumerate(symbols, 1)}
+    lefts = [substitute(pattern, coefficients) for _, pattern in patterns(n, work.system.discrete)]
+    point.opaque += tuple(lefts)
+    checks = tuple(Check(Rel(left, ">", ZERO), None, "open", None, None, 0) for left in lefts)
+    states = tuple(Sym(work.states[i]) for i in block.indices)
+    return Part(
+        "polynomial",
+        states,
+        tuple(block.indices),
+        0,
+        tuple((s,) for s in symbols),
+        checks,
+        _evidence(work, point, block),
+    )
+
+
+def _evidence(work: Work, point: Point, block: Block) -> tuple[int, int] | None:
+    stable = tried = 0
+    part = matrices.part(work.jacobian, block.indices)
+    for sample in islice(point.region.samples, _EVIDENCE):
+        spectrum = eigenvalues(arb_mat([[sample.value(x) for x in row] for row in part]).tolist())
+        tried += bool(spectrum)
+        stable += bool(spectrum) and all(
+            abs(z) < 1 if work.system.discrete else z.real < 0 for z in spectrum
+        )
+    return (stable, tried) if tried else None

@@ -1,0 +1,98 @@
+"""The author's equations, term by term, and with values put in."""
+
+from collections.abc import Callable, Iterator, Mapping
+
+from .._algebra.calculus import put
+from .._algebra.ratio import Ratio, Undefined
+from .._formula.tree import (
+    ONE,
+    Add,
+    Div,
+    Formula,
+    Mul,
+    Neg,
+    Sym,
+    add,
+    divide,
+    multiply,
+    names,
+    rebuild,
+    size,
+    substitute,
+    walk,
+)
+from .work import Work
+
+
+def top_terms(formula: Formula) -> list[Formula]:
+    if isinstance(formula, Add):
+        return [term for part in formula.terms for term in top_terms(part)]
+    if isinstance(formula, Neg):
+        return [-term for term in top_terms(formula.operand)]
+    return [formula]
+
+
+def opened(formula: Formula, should_open: Callable[[Formula], bool]) -> Iterator[Formula]:
+    """The terms, after multiplying out each bracket that `should_open` picks."""
+    for term in top_terms(formula):
+        core, sign = (term.operand, -ONE) if isinstance(term, Neg) else (term, ONE)
+        top, bottom = (core.numerator, core.denominator) if isinstance(core, Div) else (core, ONE)
+        factors = top.factors if isinstance(top, Mul) else (top,)
+        for i, factor in enumerate(factors):
+            if isinstance(factor, Add) and should_open(factor):
+                for part in top_terms(factor):
+                    product = multiply([sign, *factors[:i], part, *factors[i + 1 :]])
+                    yield from opened(divide(product, bottom), should_open)
+                break
+        else:
+            yield term
+
+
+def unfolded(work: Work, formula: Formula, inside: Mapping[str, object]) -> Formula:
+    """With each of the author's abbreviations that holds one of these states written out."""
+    for name, meaning in reversed(list(work.system.definitions.items())):
+        if name in work.known and work.known[name].depends_on(inside):
+            formula = substitute(formula, {name: meaning})
+    return formula
+
+
+def plugged(work: Work, formula: Formula, values: Mapping[str, Ratio]) -> Formula:
+    """The formula in the author's grouping, with values put in and each product tidied."""
+
+    def plug(node: Formula) -> Formula:
+        if values.keys().isdisjoint(names(node)):
+            return node
+        if not any(isinstance(part, Add) for part in walk(node)):
+            return work.write(put(work.read(node), values))
+        match node:
+            case Add(terms):
+                return add(map(plug, terms))
+            case Neg(operand):
+                return -plug(operand)
+            case Div(top, bottom):
+                return divide(plug(top), plug(bottom))
+            case Mul(factors):
+                return multiply(sorted(map(plug, factors), key=lambda f: not _is_number(f)))
+        return work.write(put(work.read(node), values))
+
+    return plug(unfolded(work, formula, values))
+
+
+def _is_number(formula: Formula) -> bool:
+    return not names(formula) and not isinstance(formula, Add)
+
+
+def shown(work: Work, state: str, known: Mapping[str, Ratio], value: Ratio) -> Formula:
+    """A state's equation once some unknowns are known: as the author grouped it, if that is short."""
+    tidy = work.write.factored(value)
+    try:
+        own = plugged(work, work.reduced_trees[state], known) if state else tidy
+    except Undefined:
+        return tidy
+    return own if size(own) <= size(tidy) + 1 else tidy
+
+
+def renamed(formula: Formula, old: Formula, new: Formula) -> Formula:
+    if formula == old:
+        return new
+    return formula if isinstance(formula, Sym) else rebuild(formula, lambda f: renamed(f, old, new))

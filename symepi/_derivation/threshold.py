@@ -1,0 +1,166 @@
+"""When an infection can invade: early growth, and the basic reproduction number."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from flint import arb_mat
+
+from .._algebra import conditions
+from .._algebra.ratio import Ratio
+from .._formula.tree import ONE, Formula, Matrix, Rel, Sym, size, substitute
+from .._results import Equilibrium, Step
+from .generations import Generations
+from .notation import Definition
+from .points import publish
+from .probe import Probe, eigenvalues, slope
+from .work import Work
+
+_LARGEST_MATRIX = 5
+_LONGEST_MATRIX = 70  # symbols
+
+
+@dataclass(frozen=True)
+class Strain:
+    symbol: Formula
+    shape: str
+    states: tuple[Formula, ...]
+    formula: Formula
+    entries: tuple[Definition, ...]
+
+
+@dataclass(frozen=True)
+class Invasion(Step):
+    kind, topic = "invasion", "threshold"
+
+    infected: tuple[Formula, ...]
+    state: tuple[Definition, ...]  # the values of the other classes when the infection arrives
+    new_terms: tuple[Formula, ...]
+    new: Matrix
+    transfers: Matrix
+    inverse: Matrix | None  # None, like `matrix`, where it is too large to show
+    matrix: Matrix | None
+    growth: Formula | None  # for one infected class: its early rate of growth
+    duration: Formula | None
+    grows: Formula | None  # the condition for that to be positive
+    symbol: Formula | None  # None where there is no finite reproduction number
+    forms: tuple[Formula, ...]
+    decimal: float | None
+    strains: tuple[Strain, ...]
+    provisos: tuple[Formula, ...]
+    endemic: tuple[Equilibrium, ...]  # those that exist exactly when it is above one
+    rewritten: tuple[Definition, ...]  # an endemic state's coordinates, through it
+
+    def verify(self, probe: Probe) -> None:
+        work = probe.work
+        assert work.generations
+        values = {
+            **dict.fromkeys(work.infected, 0 * ONE),
+            **{s.name: v for s, v in self.state if isinstance(s, Sym)},
+        }
+        for sample in [
+            s for s, _ in zip(work.generations.point.region.samples, range(2), strict=False)
+        ]:
+            base = probe.scope(sample.given, values)
+            at = base.moved({s: base[s].mid() for s in work.system.states})
+            for i, state in enumerate(work.infected):
+                for j, other in enumerate(work.infected):
+                    whole = slope(lambda b, s=state: b(probe.rate(s)), at, other)  # type: ignore[misc]
+                    entry = self.new.rows[i][j] - self.transfers.rows[i][j]
+                    probe.equal(at(entry), whole, entry)
+            if self.symbol is None:
+                continue
+            new, transfers = (
+                arb_mat([[at(x) for x in row] for row in m.rows])
+                for m in (self.new, self.transfers)
+            )
+            inverse = transfers.inv(nonstop=True)
+            for shown, numbers in ((self.inverse, inverse), (self.matrix, new * inverse)):
+                if shown:
+                    probe.is_matrix(shown, at, numbers.tolist())
+            probe.same([at], self.symbol, *self.forms)
+            spectrum = eigenvalues((new * inverse).tolist())
+            if spectrum and not self.provisos:
+                radius = max(map(abs, spectrum))
+                probe.require(abs(radius - float(at(self.symbol))) <= 1e-6 * radius, self.forms[0])
+        for equilibrium in self.endemic[:1]:
+            for state, value in self.rewritten:
+                probe.same(probe.at(equilibrium, 1), state, value)
+                probe.same(probe.at(equilibrium, 1), *(probe.rate(s) for s in work.states), 0 * ONE)
+
+
+def find_invasion(work: Work) -> Iterator[Step]:
+    found, notation, write = work.generations, work.notation, work.write
+    if found is None:
+        return
+    single = len(work.infected) == 1
+    growth = found.new[0][0] - found.transfers[0][0]
+    if not single and not found.radii:
+        return
+    grows = notation.condition(conditions.positive(found.point.region, growth)) if single else None
+    before = work.results.equilibria
+    for threshold in found.thresholds:
+        if threshold not in notation.thresholds:
+            notation.add_threshold(threshold)
+    after = [publish(work, point, rewrite=True) for point in work.points]
+    endemic = [
+        e
+        for e in after
+        if found.symbol and e.role == "endemic" and e.exists == Rel(found.symbol, ">", ONE)
+    ]
+    rewritten: list[Definition] = []
+    if len(endemic) == 1 and endemic[0].point != before[after.index(endemic[0])].point:
+        rewritten = [(Sym(state, "*"), value) for state, value in endemic[0].point.items()]
+    strains = [
+        Strain(write(r.named), r.shape, tuple(map(Sym, r.states)), r.formula, tuple(r.entries))
+        for r in found.radii
+        if r.named
+    ]
+    forms = _forms(work, found)
+    notation.introduce(filter(None, [found.symbol]))
+    sample = found.point.region.witness
+    numbers = [r.named for r in found.radii if r.named and work.field.is_number(r.named)]
+    decimal = (
+        max(map(sample.value, numbers))
+        if sample is not None and numbers and len(numbers) == len(found.radii)
+        else None
+    )
+    yield Invasion(
+        tuple(map(Sym, work.infected)),
+        tuple((Sym(s), write(v)) for s, v in found.values.items() if s not in work.infected),
+        tuple(found.new_terms.values()),
+        work.matrix(found.new),
+        work.matrix(found.transfers),
+        _if_small(work, found.inverse),
+        _if_small(work, found.matrix),
+        write(growth) if single else None,
+        write(1 / found.transfers[0][0]) if single and found.radii else None,
+        grows,
+        found.symbol,
+        forms,
+        decimal if forms and size(forms[-1]) > 1 else None,
+        tuple(strains),
+        tuple(map(notation.inequality, found.provisos)),
+        tuple(endemic),
+        tuple(rewritten),
+    )
+
+
+def _forms(work: Work, found: Generations) -> tuple[Formula, ...]:
+    """The reproduction number as it was found, and in the author's own rates if that is short."""
+    if not isinstance(found.symbol, Sym):
+        return ()
+    formula = work.notation.abbreviations[found.symbol.name]
+    lumps = {
+        n: f
+        for n, f in work.notation.abbreviations.items()
+        if work.lumps and any(n in v.variables for v in work.lumps.values())
+    }
+    spelled = substitute(formula, lumps)
+    return (formula, spelled) if spelled != formula and size(spelled) < 24 else (formula,)
+
+
+def _if_small(work: Work, rows: list[list[Ratio]]) -> Matrix | None:
+    if not rows or len(rows) > _LARGEST_MATRIX:
+        return None
+    matrix = work.matrix(rows)
+    return matrix if size(matrix) <= _LONGEST_MATRIX else None

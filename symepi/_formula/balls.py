@@ -1,0 +1,63 @@
+"""Evaluate a formula in ball arithmetic, so that rounding can neither hide a fault nor fake one."""
+
+from collections.abc import Callable, Mapping
+from functools import reduce
+from typing import Any
+
+from flint import arb
+
+from .tree import FUNCTIONS as NAMES
+from .tree import Add, Call, Const, Div, Formula, Mul, Neg, Num, Pow, Sym
+
+PRECISION = 256  # bits
+
+Ball = Any
+
+FUNCTIONS: dict[str, Callable[..., Ball]] = {
+    **{name: getattr(arb, name) for name in NAMES if name.islower()},
+    "Abs": abs,
+    "Max": lambda *xs: reduce(arb.max, xs),
+    "Min": lambda *xs: reduce(arb.min, xs),
+}
+
+
+class Balls(dict[str, Ball]):
+    """Values for some names, and formulas for others, which are worked out on first use."""
+
+    def __init__(self, values: Mapping[str, Ball], formulas: Mapping[str, Formula]) -> None:
+        super().__init__(values)
+        self.given, self.formulas = values, formulas
+
+    def __missing__(self, name: str) -> Ball:
+        self[name] = self(self.formulas[name])
+        return self[name]
+
+    def moved(self, values: Mapping[str, Ball]) -> "Balls":
+        return Balls({**self.given, **values}, self.formulas)
+
+    def __call__(self, node: Any) -> Ball:
+        kind = type(node)  # several times faster than `match`, and this is the inner loop
+        if kind is Sym:
+            return self[node.name]
+        if kind is Mul or kind is Add:
+            first, *rest = node.factors if kind is Mul else node.terms
+            result = self(first)
+            for part in rest:
+                result = result * self(part) if kind is Mul else result + self(part)
+            return result
+        if kind is Neg:
+            return -self(node.operand)
+        if kind is Num:
+            return arb(node.value.numerator) / node.value.denominator
+        if kind is Div:
+            return self(node.numerator) / self(node.denominator)
+        if kind is Pow:
+            base, exponent = self(node.base), self(node.exponent)
+            if base.contains(0) and exponent > 0:  # flint gives NaN for a ball that holds 0
+                return arb(0, base.abs_upper() ** exponent) if base.rad() else arb(0)
+            return base**exponent
+        if kind is Call:
+            return FUNCTIONS[node.function](*map(self, node.arguments))
+        if kind is Const:
+            return arb.pi() if node.name == "pi" else arb("nan")
+        raise TypeError(f"not a number: {node}")
