@@ -46,7 +46,7 @@ def _slashed(text: Text) -> Text:
     text = text.sub(r"(?<=[{/]) +(?=d)|(?<=[{/]d) +|(?<=/dt) +(?=\})", "")
     text = text.sub(r"(?<=d) ?\{(\w)\}", lambda m: [m.span(1)])
     inside = r"(?:[^{}\n+\-]|\{[^{}\n]{1,20}\}){0,70}?"
-    below = r"[d∂] ?(?:tau|\w)(?:_\w|_\{\w+\})?★?(?:\^\{?\d\}?)?"
+    below = r"(?:∂ ?\w(?:_\w|_\{\w+\})?|d ?(?:tau|t|τ|\w(?=[^}\n]{0,4}\} *=)))(?:\^\{?\d\}?)?"
     text = text.sub(
         rf"{FRACTION}\{{ ?([d∂]{inside}) ?\}}\{{ ?({below}) ?\}}",
         lambda m: [" ", m.span(1), "/", m.span(2), " "],
@@ -65,7 +65,9 @@ def _slashed(text: Text) -> Text:
 def _other_variable(chars: str) -> set[str]:
     """Time is whatever the equations differentiate by: t, or τ after rescaling."""
     found = re.findall(r"/ ?\(?d ?(tau|\w)(?:\^\{?\d\}?)?\)? *=", chars)
-    return {v for v in found if v in ("tau", "τ")} if "t" in found else set(found[:1])
+    if "t" in found or re.search(r"'(_\w|_\{\w+\})? *=|[tnk] ?\+ ?1[)\]}] *=", chars):
+        return {variable for variable in found if variable in ("tau", "τ")}
+    return set(found[:1])
 
 
 def _rate(match: re.Match[str]) -> Pieces:

@@ -62,6 +62,7 @@ def read_toml(source: Source) -> list[Entry]:
             texts[-1] = whole[match.start() : match.start() + 1].sub(".", " ")
         return [f'"{len(texts) - 1}"']
 
+    whole = whole.sub(r"(?m)^```\w* *$", lambda fence: [" " * len(fence[0])])
     swapped = whole.sub(f"(?s){_TOKEN.pattern}", swap).sub("[\xa0\u2000-\u200b\u202f]", " ")
     try:
         table = tomllib.loads(swapped.chars + "\n")
