@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from ._errors import InputError, SymepiError, VerificationError
 
 if TYPE_CHECKING:
+    from ._exercise_set import exercises
     from ._model import Model, load, parse
     from ._solution import Solution, derive
 
@@ -17,6 +18,7 @@ __all__ = [
     "SymepiError",
     "VerificationError",
     "derive",
+    "exercises",
     "load",
     "parse",
 ]
@@ -28,6 +30,7 @@ _HOMES = {
     "parse": "_model",
     "Solution": "_solution",
     "derive": "_solution",
+    "exercises": "_exercise_set",
 }
 
 

@@ -12,6 +12,7 @@ from .console import say
 
 COMMANDS = (
     "derive",
+    "exercises",
     "examples",
 )
 REFUSED, FAULT, INTERRUPTED, PIPE_CLOSED = 2, 70, 130, 141

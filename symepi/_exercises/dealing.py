@@ -1,0 +1,143 @@
+"""Give each number, or each student, a variant."""
+
+import hashlib
+import re
+import unicodedata
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from .._errors import InputError
+from .._formula.plain import plain
+from .._formula.tree import Formula
+from .._results import Analysis
+from .roster import Student
+from .search import Found, Search
+from .tidy import written
+from .trial import Trial
+
+_MOST_SHEETS = 100_000
+_DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d")  # Windows allows no file these names
+
+
+@dataclass(frozen=True)
+class Sheet:
+    number: int  # from 1
+    stem: str  # for its files
+    values: Mapping[str, Formula]
+    student: Student | None = None
+
+
+@dataclass
+class Deal:
+    """The sheets of one class, found as they are asked for. `notes` is complete after the last."""
+
+    general: Analysis
+    requests: Sequence[str]
+    seed: int
+    seats: int | list[Student]
+    notes: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.seats, int | list) or not 0 < len(self) <= _MOST_SHEETS:
+            raise InputError(f"the number of sheets is a whole number from 1 to {_MOST_SHEETS}")
+
+    def __len__(self) -> int:
+        return (
+            min(max(self.seats, 0), _MOST_SHEETS + 1)
+            if isinstance(self.seats, int)
+            else len(self.seats)
+        )
+
+    @property
+    def fingerprint(self) -> str:
+        """The same for two deals whose sheets could be swapped."""
+        system = self.general.system
+        ranges = (end for ends in system.ranges.values() for end in ends)
+        formulas = (
+            *system.equations.values(),
+            *system.definitions.values(),
+            *system.assumptions,
+            *ranges,
+        )
+        parts = [
+            self.seed,
+            list(self.requests),
+            system.states,
+            self.general.parameters,
+            list(system.ranges),
+            *map(plain, formulas),
+        ]
+        return hashlib.sha256(
+            repr([*parts, system.discrete, sorted(system.real)]).encode()
+        ).hexdigest()[:16]
+
+    def sheets(self, earlier: Mapping[str, Mapping[str, str]] | None = None) -> Iterator[Sheet]:
+        """`earlier` holds the values that students already have, by seat."""
+        self.notes = []
+        search = Search(self.general, self.requests, self.seed)
+        if any(not supply.standards[0].tidy_points for supply in search.supplies):
+            self.notes.append(
+                "no short numbers were found that make every fixed point a simple fraction"
+            )
+        if isinstance(self.seats, int):
+            yield from self._numbered(search, self.seats)
+        else:
+            yield from self._named(search, self.seats, earlier or {})
+        if search.supplies[1:] and not all(supply.standards for supply in search.supplies):
+            self.notes.append("a regime ran out of tidy variants, so the mix is not even")
+
+    def _numbered(self, search: Search, count: int) -> Iterator[Sheet]:
+        for k in range(count):
+            found = search.deal(str(k + 1), k)
+            if found is None:
+                raise InputError(
+                    f"only {k} of the {count} variants could be found that are distinct and tidy",
+                    hint="Ask for fewer, allow more regimes, or widen the model's [ranges].",
+                )
+            yield Sheet(k + 1, f"variant-{k + 1:03}", found.values)
+
+    def _named(
+        self, search: Search, students: Sequence[Student], earlier: Mapping[str, Mapping[str, str]]
+    ) -> Iterator[Sheet]:
+        kept = {s.seat: self._recalled(earlier[s.seat]) for s in students if s.seat in earlier}
+        search.taken.update(found.identity for found in kept.values())
+        stems = {"all-keys"}
+        for number, student in enumerate(students, 1):
+            turn = int.from_bytes(hashlib.sha256(f"{self.seed} {student.seat}".encode()).digest())
+            found = kept.get(student.seat) or search.deal(student.seat, turn)
+            if found is None:
+                raise InputError(
+                    f"only {len(search.taken)} distinct tidy variants were found,"
+                    f" for {len(students)} students",
+                    hint="Split the class, allow more regimes, or widen the model's [ranges].",
+                )
+            if student.namesakes:
+                self.notes.append(
+                    f"more than one student is called {student.name}: add an ID column, or only"
+                    " their order in the roster tells them apart"
+                )
+            yield Sheet(number, _stem(student, stems), found.values, student)
+
+    def _recalled(self, texts: Mapping[str, str]) -> Found:
+        values = {name: Fraction(texts[name]) for name in self.general.parameters}
+        trial = Trial(self.general, {name: float(value) for name, value in values.items()})
+        return Found({name: written(value) for name, value in values.items()}, trial.identity)
+
+
+def _stem(student: Student, taken: set[str]) -> str:
+    """A file name that every system accepts, even one that ignores case."""
+    identifier = student.id.partition("@")[0] if student.id != student.name else ""
+    parts = []
+    for text, length in ((student.name, 40), (identifier, 20)):
+        letters = unicodedata.normalize("NFKD", text.casefold())
+        unaccented = unicodedata.normalize("NFC", re.sub("[\u0300-\u036f'’]", "", letters))
+        kept = "".join(c if unicodedata.category(c)[0] in "LMN" else " " for c in unaccented)
+        parts += kept[:length].split()
+    base = "-".join(parts) or "student"
+    stem, count = base, 1
+    while stem in taken or _DEVICES.fullmatch(stem):
+        count += 1
+        stem = f"{base}-{count}"
+    taken.add(stem)
+    return stem

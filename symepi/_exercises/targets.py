@@ -1,0 +1,103 @@
+"""What the teacher asks for, as regions of parameter space to draw from."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from .._errors import InputError
+from .._formula.floats import Values
+from .._formula.tree import FALSE, TRUE, ZERO, And, Formula, Rel, all_of, walk
+from .._reading import read_condition
+from .._results import Analysis, Equilibrium
+from .trial import Trial
+
+_SPELLINGS = {"center": "centre", "spiral": "focus", "disease free": "disease-free"}
+_STABILITY = ("stable", "unstable")
+_PLANAR = ("stable node", "stable focus", "unstable node", "unstable focus", "saddle", "centre")
+
+
+@dataclass(frozen=True)
+class Target:
+    condition: Formula
+    witness: Values = field(default_factory=dict)
+    verdict: tuple[Formula, str] | None = None  # a point's label, and what must be true of it
+    request: str = ""  # as the teacher typed it
+
+    @property
+    def equation(self) -> Rel | None:
+        """Where a borderline case is wanted."""
+        parts = self.condition.parts if isinstance(self.condition, And) else (self.condition,)
+        return next((p for p in parts if isinstance(p, Rel) and p.relation == "="), None)
+
+    def admits(self, trial: Trial) -> bool:
+        if not trial.meets(self.condition):
+            return False
+        if self.verdict is None:
+            return True
+        wanted, word = self.verdict
+        return any(label == wanted and word in ("", *words) for label, words in trial.verdicts)
+
+
+def targets(general: Analysis, requests: Sequence[str]) -> list[Target]:
+    """Each request, or the whole model, split by regime so that a class gets a balanced mix."""
+    regimes = [
+        Target(regime.condition, regime.witness)
+        for regime in general.regimes
+        if not any(isinstance(n, Rel) and n.relation == "=" for n in walk(regime.condition))
+    ] or [Target(TRUE)]
+    if not requests:
+        return regimes
+    return [target for request in requests for target in _split(general, request, regimes)]
+
+
+def _split(general: Analysis, request: str, regimes: list[Target]) -> Iterator[Target]:
+    if re.search(r"[<>=≤≥≠]|\\[lg]eq?\b", request):
+        names = [*general.parameters, *general.abbreviations]
+        whole = Target(read_condition(general.system, request, names), request=request)
+    else:
+        whole = Target(TRUE, verdict=_verdict(general, request), request=request)
+    if whole.equation:
+        yield whole
+        return
+    for regime in regimes:
+        condition = all_of([whole.condition, regime.condition])
+        yield Target(condition, regime.witness, whole.verdict, request)
+
+
+def _possible(equilibrium: Equilibrium) -> list[str]:
+    claims = {"stable": equilibrium.stable, "unstable": equilibrium.unstable, **equilibrium.types}
+    return [word for word, claim in claims.items() if claim not in (None, FALSE)]
+
+
+def _verdict(general: Analysis, request: str) -> tuple[Formula, str]:
+    """A type means that of the point with most states above zero among those that can have it."""
+    text = " ".join(request.lower().replace("_", " ").split())
+    for other, usual in _SPELLINGS.items():
+        text = text.replace(other, usual)
+    text = re.sub(r"stable-(?=node|focus)", "stable ", text)
+    roles = list(dict.fromkeys(e.role for e in general.equilibria if e.role))
+    role = next((role for role in roles if role in text.split()), "")
+    word = " ".join(part for part in text.split() if part != role)
+    points = [e for e in general.equilibria if role in ("", e.role) and not e.free]
+    if role and not word:  # the state in which the model ends up, where it can be stable
+        word = "stable" if any("stable" in _possible(e) for e in points) else ""
+    able = [e for e in points if word in _possible(e) or (role and not word)]
+    if not able:
+        words = [
+            w for w in (*_STABILITY, *_PLANAR) if any(w in _possible(e) for e in general.equilibria)
+        ]
+        undecided = any(e.stable is None for e in points) or (not points and general.unresolved)
+        if word not in (*_STABILITY, *_PLANAR):
+            cause = f"there is no regime called {request!r}"
+        elif word in _PLANAR and not any(e.types for e in general.equilibria):
+            cause = "this model's fixed points have no types: those need two differential equations"
+        elif undecided:
+            cause = f"it could not be decided when this model has a point that is {word!r}"
+        else:
+            cause = f"no {role or 'fixed'} point of this model is ever {word!r}"
+        known = "".join(f'"{choice}", ' for choice in (*words, *roles))
+        raise InputError(
+            cause, hint=f"Ask for {known}{'or ' * bool(known)}a condition on the parameters."
+        )
+    fullest = max(reversed(able), key=lambda e: -sum(x == ZERO for x in e.point.values()))
+    return fullest.label, word

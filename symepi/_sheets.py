@@ -1,0 +1,141 @@
+"""Derive and lay out the sheets and keys of a class, on every core."""
+
+from __future__ import annotations
+
+import signal
+import textwrap
+from collections import deque
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Future
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from ._derivation import analyse
+from ._exercises.dealing import Sheet
+from ._exercises.variant import final_answers, outline, topics, typed
+from ._formula.plain import plain
+from ._rendering.documents import Options, render
+from ._rendering.language import environment
+from ._rendering.layout import Rendered
+from ._rendering.results import results, to_json, unresolved
+from ._results import Analysis
+
+_SHEETS_WORTH_A_PROCESS = 4
+
+
+@dataclass(frozen=True)
+class Page:
+    """What templates/exercises/document.j2 is given for one sheet or key."""
+
+    template: str
+    analysis: Analysis
+    sheet: Sheet
+    outline: Analysis
+    topics: list[str]
+
+
+@dataclass(frozen=True)
+class Worked:
+    sheet: Sheet
+    questions: Rendered
+    key: Rendered
+    r0: str
+    answers: list[str]
+    unresolved: list[str]
+    analysis: Analysis | None  # where the combined files cannot be made by joining the text
+
+
+@dataclass(frozen=True)
+class Printer:
+    general: Analysis
+    options: Options
+    time_limit: float | None
+
+    @property
+    def joins(self) -> bool:
+        """Whether documents in this format can simply be put end to end."""
+        return self.options.format in ("markdown", "text", "json")
+
+    def derive(self, sheet: Sheet) -> Analysis:
+        return analyse(self.general.system.with_values(sheet.values), self.time_limit)
+
+    def page(self, sheet: Sheet, analysis: Analysis | None = None) -> Page:
+        """The key if the variant's analysis is given, and otherwise the questions."""
+        asked = outline(self.general, sheet.values)
+        template = "exercises/key.j2" if analysis else "exercises/sheet.j2"
+        return Page(template, analysis or asked, sheet, asked, topics(self.general))
+
+    def document(self, pages: Iterable[Page], stem: str = "") -> Rendered:
+        options = replace(self.options, stem=stem, figures=self.options.figures or False)
+        return render("exercises/document.j2", {"pages": pages}, options)
+
+    def separator(self) -> str:
+        """What goes between two documents that are put end to end."""
+        templates = environment(self.options.templates)
+        macros: Any = templates.get_template(f"formats/{self.options.format}.j2").module
+        return f"\n{macros.page()}\n\n"
+
+    def work(self, sheet: Sheet) -> Worked:
+        analysis, templates = self.derive(sheet), self.options.templates
+        if self.options.format == "json":
+            questions, key = Rendered(""), Rendered(_json(sheet, analysis, templates))
+        else:
+            questions = self.document([self.page(sheet)], sheet.stem)
+            key = self.document([self.page(sheet, analysis)], sheet.stem)
+        return Worked(
+            sheet,
+            questions,
+            key,
+            typed(analysis.r0) if analysis.r0 else "",
+            final_answers(analysis),
+            unresolved(analysis, templates),
+            None if self.joins else analysis,
+        )
+
+    def work_all(self, sheets: Iterable[Sheet], count: int) -> Iterator[Worked]:
+        """In order, and with only a few in hand at once."""
+        # Unlike multiprocessing's, loky's workers do not run the caller's script again.
+        import loky
+
+        workers = min(loky.cpu_count(), count // _SHEETS_WORTH_A_PROCESS)
+        if workers < 2:
+            yield from map(self.work, sheets)
+            return
+        pool = loky.ProcessPoolExecutor(workers, initializer=_adopt, initargs=(self,))
+        waiting: deque[Future[Worked]] = deque()
+        try:
+            for sheet in sheets:
+                waiting.append(pool.submit(_work, sheet))
+                if len(waiting) > 4 * workers:
+                    yield waiting.popleft().result()
+            while waiting:
+                yield waiting.popleft().result()
+        finally:
+            pool.shutdown(kill_workers=bool(waiting))
+
+
+def _json(sheet: Sheet, analysis: Analysis, templates: Path | None) -> str:
+    student = {"name": sheet.student.name, "student_id": sheet.student.id} if sheet.student else {}
+    values = {name: plain(value) for name, value in sheet.values.items()}
+    data = {
+        "id": sheet.number,
+        **student,
+        "values": values,
+        "solution": results(analysis, templates),
+    }
+    return textwrap.indent(to_json(data).rstrip("\n"), "    ")
+
+
+_adopted: list[Printer] = []  # in a worker, its printer
+
+
+def _adopt(printer: Printer) -> None:
+    signal.signal(
+        signal.SIGINT, signal.SIG_IGN
+    )  # the parent stops its workers, without a traceback
+    _adopted.append(printer)
+
+
+def _work(sheet: Sheet) -> Worked:
+    return _adopted[-1].work(sheet)
