@@ -35,7 +35,7 @@ class Proposals:
             name: (evaluate(low, {}), evaluate(high, {}))
             for name, (low, high) in system.ranges.items()
         }
-        self.totals = set(names(*(law.total for law in general.conserved)))
+        self.totals = {law.total.name for law in general.conserved if isinstance(law.total, Sym)}
         given = system.scenarios[0].values if system.scenarios else {}
         usual = {name: 100.0 if name in self.totals else 1.0 for name in general.parameters}
         usual |= {

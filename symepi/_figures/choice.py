@@ -17,6 +17,7 @@ from . import (
 )
 from .cases import Cases
 from .figure import Figure, Inapplicable, Plan, quietly
+from .flows import all_linked
 
 # A figure goes with the first of its topics that the solution has.
 _KINDS: dict[str, tuple[Callable[[Cases], Plan], tuple[str, ...]]] = {
@@ -53,7 +54,7 @@ def _teaching(analysis: Analysis) -> Iterator[tuple[str, ...]]:
     """At most five. Of each group, the first that applies is drawn."""
     system = analysis.system
     kinds = {bifurcation.kind for bifurcation in analysis.bifurcations}
-    if (analysis.infected or analysis.conserved or system.reactions) and not system.real:
+    if (analysis.infected or analysis.conserved or system.reactions) and all_linked(system):
         yield ("flow-diagram",)
     yield "phase-line", "cobweb", "phase-plane"
     if any(step.topic == "node-or-focus" for step in analysis.steps):

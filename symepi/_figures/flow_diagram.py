@@ -34,16 +34,23 @@ def plan(cases: Cases) -> Plan:
             for arrow in flows
         ]
     }
-    return facts, lambda: _Layout(_ordered(system.states, flows), flows).draw(
-        cases.analysis.infected
-    )
+    infected = cases.analysis.infected
+    return facts, lambda: _Layout(_ordered(system.states, flows, infected), flows).draw(infected)
 
 
-def _ordered(states: tuple[str, ...], flows: list[Arrow]) -> tuple[str, ...]:
+def _ordered(
+    states: tuple[str, ...], flows: list[Arrow], infected: tuple[str, ...]
+) -> tuple[str, ...]:
     """The author's order, unless another lets more arrows run straight to the next box."""
     links = {(arrow.source, arrow.target) for arrow in flows}
     orders = permutations(states) if len(states) <= 7 else [states]
-    return max(orders, key=lambda order: sum(pair in links for pair in pairwise(order)))
+    return max(
+        orders,
+        key=lambda order: (
+            sum(pair in links for pair in pairwise(order)),
+            order[0] not in infected,
+        ),
+    )
 
 
 class _Layout:
@@ -136,7 +143,10 @@ class _Layout:
         if lane:
             start, end, y = self._port(source, span), self._port(target, span), _HALF + _LANE * lane
             self._arrow([(start, _HALF), (start, y), (end, y), (end, _HALF)])
-            self._write(span, (start + end) / 2, y + 0.06, "center")
+            risers = [self._port(s, other) for other in self.spans if other != span for s in other]
+            stops = sorted([start, end, *(x for x in risers if (x - start) * (x - end) < 0)])
+            left, right = max(pairwise(stops), key=lambda gap: gap[1] - gap[0])
+            self._write(span, (left + right) / 2, y + 0.06, "center")
             return
         way = np.sign(self.x[target] - self.x[source])
         y = 0.06 * way * ((target, source) in self.labels)

@@ -56,6 +56,7 @@ def arrows(system: System) -> list[Arrow]:
     left = {state: _expanded(own) for state, own in losses.items()}
     gains = [(state, term) for state, own in terms.items() for term in own if term.sign > 0]
     found: list[Arrow] = []
+    unmatched: list[tuple[str, _Term]] = []
     # A share such as (1 - p) goes first, since it uncovers the p that another gain needs.
     for target, gain in sorted(gains, key=lambda pair: -len(_expanded([pair[1]]))):
         parts = _expanded([gain])
@@ -68,7 +69,15 @@ def arrows(system: System) -> list[Arrow]:
         source = min(donors, key=lambda state: Sym(state) not in gain.above, default=None)
         if source:
             _take(left[source], parts)
-        found.append(Arrow(source, target, gain.size))
+            found.append(Arrow(source, target, gain.size))
+        else:
+            unmatched.append((target, gain))
+    for target, gain in unmatched:
+        parts = _expanded([gain])
+        if all(left[target].get(m) == c for m, c in parts.items()):  # those who merely stay
+            _take(left[target], parts)
+        else:
+            found.append(Arrow(None, target, gain.size))
     for state, own in losses.items():
         for loss in own:
             parts = _expanded([loss])
@@ -82,6 +91,15 @@ def arrows(system: System) -> list[Arrow]:
     for arrow in found:
         merged.setdefault((arrow.source, arrow.target), []).append(arrow.rate)
     return [Arrow(source, target, add(rates)) for (source, target), rates in merged.items()]
+
+
+def all_linked(system: System) -> bool:
+    """Whether flows join every state to every other, as they do in a compartment model."""
+    links = [{a.source, a.target} for a in arrows(system) if a.source and a.target]
+    reached: set[str | None] = {system.states[0]}
+    for _ in system.states:
+        reached = reached.union(*(link for link in links if link & reached))
+    return len(reached) == len(system.states)
 
 
 def _change(system: System, state: str) -> list[_Term]:

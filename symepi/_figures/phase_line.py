@@ -34,6 +34,10 @@ def line_of(case: Case) -> Line:
     spare = 0.09 * (max(ends) - min(ends))
     low = min(ends) - spare * any(point.x[0] <= min(ends) for point in beyond)
     high = max(ends) + spare * any(point.x[0] >= max(ends) for point in [*points, *beyond])
+    if dynamics.discrete and np.isinf(dynamics.ceilings[0]):  # show the whole of a hump
+        further = np.linspace(high, 2.3 * high, 100)
+        if len(falls := further[dynamics.room(dynamics.field([further])) < 0]):
+            high = falls[0]
     x = np.linspace(low, high, 600)
     return Line(dynamics, points, beyond, x, dynamics.room([x]) >= 0)
 

@@ -55,7 +55,8 @@ def plan(cases: Cases) -> Plan:
 
     def draw() -> Page:
         spare_cell = len(portraits) == 3
-        footer = 0 if spare_cell else 0.42
+        verdicts = {point.verdict for p in portraits for point in p.points}
+        footer = 0 if spare_cell else 0.42 if len(verdicts) > 1 + len(portraits[:2]) else 0.27
         page, panels = sheet(len(portraits), 2, 0.92 if portraits[1:] else 0.85, footer, single=4.8)
         for panel, p in zip(panels, portraits, strict=True):
             _draw(panel, p)
@@ -64,7 +65,7 @@ def plan(cases: Cases) -> Plan:
             (f"${rate(state)} = 0$", look)
             for state, look in zip(cases.analysis.reduced, _NULLCLINES, strict=True)
         ]
-        entries += marker_entries(point.verdict for p in portraits for point in p.points)
+        entries += marker_entries(verdicts)
         entries += [("fixed points", _CONTINUUM)] * facts["continuum"]
         key(page, entries, (0.78, 0.27) if spare_cell else None)
         return page

@@ -51,7 +51,8 @@ def portrait(case: Case) -> Portrait:
     orbits += [follow(point.x + 0.03 * window.size * (1, 0.2), 12) for point in spirals[:2]]
     leaving = [x for x, sense in _separatrices(dynamics, points, window) if sense > 0]
     orbits += [follow(x, 1.5) for x in leaving[:6]]
-    for orbit in orbits:
+    repeats = any(e.index for e in dynamics.analysis.equilibria)  # beyond the points marked
+    for orbit in orbits[: len(starts)] if repeats else orbits:
         if orbit.ending not in ("escaped", "failed") and window.holds(orbit.x[-1], 1e4):
             window = window.including(orbit.x)
     curves = [_one_loop(orbit) for orbit in orbits]

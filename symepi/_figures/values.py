@@ -9,11 +9,12 @@ from itertools import combinations
 import numpy as np
 
 from .._formula.floats import Scope, Values, evaluate, holds
-from .._formula.tree import Formula, Neg, Num, names
+from .._formula.tree import Formula, Neg, Num, Sym
 from .._results import Analysis
 from .dynamics import Dynamics, Point
 
-_DIGITS = {1: 0.0, 2: 0.05, 5: 0.08, 3: 0.12, 4: 0.12, 1.5: 0.25, 8: 0.2}  # and how awkward each is
+# The digits of simple numbers, and how awkward each is.
+_DIGITS = {1: 0.0, 2: 0.05, 5: 0.08, 3: 0.12, 4: 0.12, 1.5: 0.25, 2.5: 0.25, 8: 0.2}
 _LADDER = {
     float(f"{digits}e{power}"): cost + 0.1 * abs(power + math.log10(digits))
     for power in range(-7, 7)
@@ -35,8 +36,24 @@ def rounded(value: float, figures: int) -> float:
 
 
 def totals(analysis: Analysis) -> list[str]:
-    used = names(*(law.total for law in analysis.conserved))
-    return [name for name in used if name in analysis.parameters]
+    return [
+        name
+        for name in analysis.parameters
+        if Sym(name) in (law.total for law in analysis.conserved)
+    ]
+
+
+def _usual(analysis: Analysis) -> dict[str, float]:
+    """Totals are 100, and other parameters give rates per head of about 1."""
+    usual = {name: 100.0 if name in totals(analysis) else 1.0 for name in analysis.parameters}
+    if totals(analysis):
+        dynamics = Dynamics(analysis, usual)
+        x = np.linspace(20, 30, len(dynamics.states))
+        for name in [name for name in usual if name not in totals(analysis)]:
+            effect = dynamics.changed(**{name: 2.0}).jacobian(x) - dynamics.jacobian(x)
+            if np.abs(effect).max() > 10:
+                usual[name] = 0.02
+    return usual
 
 
 def allowed(analysis: Analysis, condition: Formula, values: Values) -> bool:
@@ -61,8 +78,8 @@ def choose(
 ) -> dict[str, float] | None:
     """Numbers that meet `condition`. Few differ from `like`, and `control` is changed first."""
     free = [name for name in analysis.parameters if name not in fixed]
-    usual = {name: 100.0 if name in totals(analysis) else 1.0 for name in free}
-    home = {name: (like or usual)[name] for name in free}
+    home = {name: value for name, value in (like or _usual(analysis)).items() if name in free}
+    sticky = dict.fromkeys(free, 0.7 if like else 0.0) | dict.fromkeys(totals(analysis), 2.0)
 
     def completed(choice: Values) -> dict[str, float]:
         scope = Scope(choice, fixed, analysis.abbreviations)
@@ -73,7 +90,7 @@ def choose(
         for name, value in choice.items():
             if value != home[name]:
                 total += _LADDER.get(abs(value), 1.0 if value else 0.0)
-                total += 0.0 if name == control else 0.7 if like or usual[name] != 1 else 0.0
+                total += 0.0 if name == control else sticky[name]
         if total >= bound or not allowed(analysis, condition, values := completed(choice)):
             return math.inf
         return total + awkwardness(Dynamics(analysis, values))
@@ -147,12 +164,15 @@ def awkwardness(dynamics: Dynamics) -> float:
         return cost
     sizes = np.abs([point.x for point in points]).max(axis=0)
     sizes = np.where(np.isfinite(dynamics.ceilings), dynamics.ceilings, sizes) + 1e-300
+    cost += 0.3 * _beyond(0.3 / sizes.max(), 1) * (sizes.max() > 1e-200)
     for first, second in combinations(points, 2):
         cost += _beyond(0.3 / (np.abs((first.x - second.x) / sizes).max() + 1e-9), 1)
     for point in points:
         shares = np.abs(point.x / sizes)
         cost += 0.4 * _beyond(0.1 / shares[shares > 0].min(initial=1), 1)
-        cost += _unclear(point, dynamics.discrete) * (0.4 if point.verdict == "saddle" else 1)
+        cost += min(_unclear(point, dynamics.discrete), 6 if point.x.any() else 2) * (
+            0.4 if point.verdict == "saddle" else 1
+        )
     if dynamics.discrete and np.isfinite(dynamics.ceilings).all():
         inside = np.outer(dynamics.ceilings / len(sizes), [0.05, 0.3, 0.5, 0.7, 0.95])
         cost += 0.5 * float((dynamics.room(dynamics.field(inside)) < 0).sum())
@@ -168,7 +188,8 @@ def _unclear(point: Point, discrete: bool) -> float:
         return 5.0
     if discrete:
         leading = abs(point.exponents.real.max()) + 1e-300
-        return _beyond(0.25 / growth.min(), 1) + 0.5 * _beyond(leading, 0.8)
+        creeps = point.stable and point.x.all() and not point.exponents.imag.any()  # no web
+        return _beyond(0.25 / growth.min(), 1) + 0.5 * _beyond(leading, 0.8) + 0.5 * float(creeps)
     cost = 0.1 * abs(math.log(speeds.max())) + 0.7 * _beyond(speeds.max() / growth.min(), 6)
     if point.verdict.endswith("focus"):
         cost += 1.5 * _beyond(2.5 * growth[0] / (abs(point.exponents[0].imag) + 1e-300), 1)

@@ -56,6 +56,8 @@ def window_of(dynamics: Dynamics, points: Sequence[Point], starts: Sequence[Arra
             spare = 0.5 * extent[k] or 0.6 * widest
             if dynamics.signed.all() and widest < 8 * extent.min():  # keep the plane's shape
                 spare = 0.95 * widest - extent[k] / 2
+            if any(e.index for e in dynamics.analysis.equilibria):  # stop short of the next point
+                spare = 0.07 * extent[k] or 0.2 * widest
             low[k], high[k] = least[k] - spare, most[k] + spare
         elif np.isfinite(ceiling):
             high[k] = 4 * most[k] if 0 < extent[k] < 0.15 * ceiling else max(ceiling, most[k])
@@ -100,6 +102,8 @@ def usual_starts(dynamics: Dynamics, points: Sequence[Point], window: Window) ->
     centre = next((point for point in points if point.verdict == "centre"), None)
     if len(dynamics.states) == 1:
         starts = _along_line(dynamics, points, window)
+    elif dynamics.discrete and not any(p.stable for p in points) and any(p.x.all() for p in points):
+        starts = [1.1 * next(point.x for point in points if point.x.all())]  # watch it move away
     elif centre:
         starts = _around_centre(dynamics, centre, window)
     else:

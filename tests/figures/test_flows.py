@@ -33,6 +33,7 @@ def flows(text):
             "S[t+1] = S - bSI + pI; I[t+1] = I + bSI - pI",
             {("S", "I"): "b*S*I", ("I", "S"): "p*I"},
         ),
+        ("S[t+1] = S*exp(-bI); I[t+1] = I + S*(1 - exp(-bI))", {("S", "I"): "S*(1 - exp(-b*I))"}),
         ("E' = -3E; I' = E", {("E", "I"): "E", ("E", None): "2*E"}),
     ],
 )
