@@ -11,7 +11,7 @@ from .ratio import Ratio, Undecided
 
 _TRIES = 40
 _DEPTH = 5
-_MOST_TERMS = 3000
+_MOST_TERMS = 12_000  # that all the substitutions together may be expected to make
 
 Sign = tuple[int, bool]  # the direction, and whether it is strict
 
@@ -36,7 +36,7 @@ def _evident(ratio: Ratio, domain: dict[str, str]) -> Sign | None:
     top, bottom = plain_sign(ratio, domain), plain_sign(ratio.denominator, domain)
     if top and bottom:
         return top[0] * bottom[0], top[1]
-    if len(ratio) > 200:
+    if len(ratio) > 60:
         return None
     number, factors = ratio.field.factor(ratio)
     direction, strict = 1 if number > 0 else -1, True
@@ -54,7 +54,7 @@ def by_shifts(
 ) -> tuple[Sign, list[Fact]] | None:
     """The sign of the target, and the facts that show it. A strict sign is preferred."""
     field = target.field
-    tries = _TRIES
+    tries, room = _TRIES, _MOST_TERMS
     weak: tuple[Sign, list[Fact]] | None = None
 
     def search(
@@ -64,12 +64,12 @@ def by_shifts(
         used: list[Fact],
         exact: bool,
     ) -> tuple[Sign, list[Fact]] | None:
-        nonlocal tries, weak
+        nonlocal tries, room, weak
         if target and (sign := _evident(target, domain)) and sign[0] * wanted >= 0:
             if sign[1] and exact:
                 return sign, used
             weak = weak or ((sign[0], False), used)
-        if len(used) == _DEPTH or len(target) > _MOST_TERMS:
+        if len(used) == _DEPTH:
             return None
         slack = f"#u{len(used)}"
         field.declare(slack, POSITIVE)
@@ -82,6 +82,14 @@ def by_shifts(
         for _, position, name, value, whole in sorted(options, key=lambda o: o[:2]):
             if (tries := tries - 1) < 0:
                 return None
+            expected = sum(
+                len(r) * len(value) ** r.degree(name)
+                for r in (target, *(n for _, n in left))
+                if name in r.variables
+            )
+            if expected > room:
+                continue
+            room -= expected
             fact = left[position][0]
             try:
                 rest = [(f, now.replace({name: value})) for f, now in left if f is not fact]
@@ -106,6 +114,8 @@ def _pivots(
     """Ways to solve the fact for a variable: a rank, the variable, its value, and whether every
     point is reached rather than only approached."""
     value = fact.value
+    if len(value) > 150:
+        return
     number, factors = value.field.factor(value)
     mixed = []
     for factor, times in factors:

@@ -20,6 +20,7 @@ class Writer:
         self.field, self.states, self.decimals = field, list(states), decimals
         self._named: dict[str, Formula] = {}
         self._upright: set[str] = set()
+        self._unit: Ratio | None = None
         self._written: dict[str, Formula] = {}
         self._sums: dict[str, Formula] = {}
         self._ranks: dict[str, tuple[int, str]] = {}
@@ -30,6 +31,29 @@ class Writer:
         self.keep_upright(polynomial)
         self._written.clear()
         self._sums.clear()
+
+    def keep_together(self, polynomial: Ratio) -> None:
+        """Write through this group where it is all that matters: 1 + (bN - p), not 1 + bN - p."""
+        self._unit = polynomial
+        self._written.clear()
+        self._sums.clear()
+
+    def in_unit(self, polynomial: Ratio) -> tuple[Formula, list[Fraction]] | None:
+        """The group, and the coefficients of the polynomial in it, if those are all numbers."""
+        unit = self._unit
+        if unit is None or polynomial.variables != unit.variables or polynomial.denominator != 1:
+            return None
+        name = next((v for v in unit.variables if unit.degree(v) == 1), unit.variables[0])
+        coefficients, rest = [], polynomial
+        for power in range(polynomial.degree(name), -1, -1):
+            top = rest.coefficients(name)[power:] or [self.field.zero]
+            if (coefficient := (top[0] / unit.coefficients(name)[-1] ** power).constant) is None:
+                return None
+            coefficients.append(coefficient)
+            rest -= unit**power * coefficient
+        return (
+            (self._plain(unit.terms), coefficients[::-1]) if coefficients[-1] and not rest else None
+        )
 
     def keep_upright(self, polynomial: Ratio) -> None:
         """Keep this factor the way round in which it is positive."""
@@ -76,8 +100,8 @@ class Writer:
 
     def spread(self, ratio: Ratio) -> Formula:
         """Term by term."""
-        if ratio.key in self._named:
-            return self._named[ratio.key]
+        if ratio.key in self._named or self.in_unit(ratio):
+            return self._sum(ratio)
         below = ratio.denominator
         if below == 1:
             return self._plain(ratio.terms)
@@ -119,7 +143,15 @@ class Writer:
             inside = any(len(f) == 1 and f.variables[0] in factor.variables for f, _ in factors)
             return 6 if inside else 4.7, len(factor), ranks
 
-        top, bottom = [], []
+        top, bottom, scaled = [], [], None
+        if self.decimals and isinstance(self.number(abs(number)), Num) and number.denominator > 1:
+            # A decimal belongs inside a bracket: (0.01S - 0.5)I.
+            sums = [
+                f
+                for f, k in factors
+                if k == 1 and len(f) > 1 and f.depends_on(self.states) and f.key not in self._named
+            ]
+            scaled = min(sums, key=lambda f: f.key in self._upright, default=None)
         for factor, times in sorted(factors, key=place):
             kernel = self.field.kernel_of(factor)
             raised = times > 0 or (kernel is not None and kernel.function == "exp")
@@ -128,6 +160,8 @@ class Writer:
                 if len(factor) == 1
                 else self._sum(factor) ** abs(times)
             )
+            if factor is scaled:
+                part, number = self.spread(factor * abs(number)), number / abs(number)
             (top if raised else bottom).append(part)
         scale = self.number(abs(number))
         if isinstance(scale, tree.Div):
@@ -180,6 +214,12 @@ class Writer:
         """An irreducible sum, with its terms grouped where that is clearly shorter."""
         if polynomial.key in self._named:
             return self._named[polynomial.key]
+        if through := self.in_unit(polynomial):
+            group, coefficients = through
+            terms = [
+                self.number(c) * (group**k if k else ONE) for k, c in enumerate(coefficients) if c
+            ]
+            return tree.Add(tuple(sorted(terms, key=lambda term: isinstance(term, Neg))))
         if polynomial.key not in self._sums:
             best = self._plain(polynomial.terms)
             if 2 < len(polynomial) <= _GROUPING_LIMIT and len(polynomial.variables) > 1:

@@ -1,6 +1,5 @@
 """Derive a worked solution: one module for each move of the lecture, ordered in `pipeline`."""
 
-from collections import deque
 from collections.abc import Callable
 
 from .._results import Analysis
@@ -16,6 +15,6 @@ def analyse(
     """With no time limit the work is done in this process."""
     if time_limit is not None:
         return run(system, time_limit, progress or (lambda topic: None))
-    from .pipeline import derive
+    from . import pipeline
 
-    return deque(derive(system), maxlen=1)[0][1]
+    return pipeline.analyse(system)

@@ -35,6 +35,11 @@ class Leading:
     direction: Tuple
     sides: tuple[int, ...]
     even: bool
+    distance: Formula
+
+    @property
+    def term(self) -> Formula:
+        return self.coefficient * self.distance**self.order
 
     def verify(self, probe: Probe, at: Balls) -> None:
         if len(probe.work.states) == 1:
@@ -115,6 +120,7 @@ def _centre_manifold(
                 along,
                 sides,
                 order % 2 == 0,
+                work.notation.letters["distance"],
             )
             return step, *verdicts
         curve = {
@@ -171,7 +177,13 @@ def _second_iterate(work: Work, point: Point) -> tuple[Borderline, Condition, Co
         return None
     write, one = work.write, work.field.one
     step = Leading(
-        "second-iterate", write(3 * one), write(coefficient), Tuple((write(one),)), (-1, 1), False
+        "second-iterate",
+        write(3 * one),
+        write(coefficient),
+        Tuple((write(one),)),
+        (-1, 1),
+        False,
+        work.notation.letters["distance"],
     )
     return step, *_verdicts(point, coefficient, False, (-1, 1))
 
@@ -201,5 +213,6 @@ def _one_sided(work: Work, point: Point) -> tuple[Borderline, Condition, Conditi
         Tuple((work.write(field.one),)),
         (1,),
         False,
+        work.notation.letters["distance"],
     )
     return step, *_verdicts(point, coefficient, False, (1,))

@@ -30,6 +30,7 @@ class Argument:
     method: str
     states: tuple[str, str]
     held: tuple[tuple[Formula, Formula], ...]  # the other states, on the invariant plane
+    rotates: bool  # the eigenvalues are imaginary, not zero
     function: Formula | None = None  # a first integral, or a Lyapunov function
     value: Formula | None = None  # its rate of change, or the first Lyapunov coefficient
     axis: Formula | None = None  # the state that the symmetry reflects
@@ -94,7 +95,10 @@ def lyapunov_coefficient(
 
 
 class _Plane:
-    def __init__(self, work: Work, point: Point, indices: list[int], rest: Condition) -> None:
+    def __init__(
+        self, work: Work, point: Point, indices: list[int], rest: Condition, rotates: bool
+    ) -> None:
+        self.rotates = rotates
         self.work, self.point, self.field = work, point, work.field
         self.region = point.region.given(*rest[0]) if len(rest) == 1 else point.region
         self.x, self.y = (work.states[i] for i in indices)
@@ -106,7 +110,7 @@ class _Plane:
         self.f, self.g = (put(work.reduced[s], held) for s in (self.x, self.y))
 
     def argument(self, method: str, **formulas: Any) -> Argument:
-        return Argument(method, (self.x, self.y), self.held, **formulas)
+        return Argument(method, (self.x, self.y), self.held, self.rotates, **formulas)
 
     def at(self, ratio: Ratio) -> Ratio:
         return put(ratio, self.point.values)
@@ -139,7 +143,8 @@ class _Plane:
             except Undecided:
                 continue
 
-    def by_integral(self, rotates: bool) -> Verdict | None:
+    def by_integral(self) -> Verdict | None:
+        rotates = self.rotates
         for value in self.integrals():
             orders = []
             for state in (self.x, self.y):
@@ -266,12 +271,12 @@ class _Plane:
 def settle_centre(
     work: Work, point: Point, indices: list[int], matrix: Rows, rest: Condition
 ) -> Verdict | None:
-    plane = _Plane(work, point, indices, rest)
     block = matrices.part(matrix, indices)
     rotates = bool(matrices.determinant(block))
     if matrices.trace(block) or not any(x for row in block for x in row) and len(matrix) > 2:
         return None
-    found = plane.by_integral(rotates) or plane.by_lyapunov()
+    plane = _Plane(work, point, indices, rest, rotates)
+    found = plane.by_integral() or plane.by_lyapunov()
     if not found and rotates:
         found = plane.by_symmetry() or plane.by_coefficient()
     if found and len(matrix) == 2:

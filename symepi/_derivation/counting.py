@@ -45,6 +45,10 @@ class RootCount:
     exact: int | None  # the number of real roots, where it has been computed
     numerical: tuple[float, ...] | None  # the feasible roots that a search found
 
+    @property
+    def vanishing_shown(self) -> bool:
+        return size(self.vanishing) <= _LONGEST_COEFFICIENT
+
     def verify(self, probe: Probe) -> None:
         for at in probe.anywhere(4):
             for row in self.rows:

@@ -11,7 +11,7 @@ from .._algebra.calculus import derivative, put
 from .._algebra.field import REAL
 from .._algebra.inverting import Option
 from .._algebra.ratio import Ratio, Undefined
-from .._formula.tree import ZERO, Formula, Rel, Sym, Tuple, names, size
+from .._formula.tree import ZERO, Call, Div, Formula, Mul, Rel, Sym, Tuple, names, size, walk
 from .._results import Equilibrium, Step
 from .counting import RootCount, count_roots
 from .generations import find_generations
@@ -47,6 +47,20 @@ class Found:
     outside: (
         tuple[Formula, Formula] | None
     )  # in one dimension: where it lies when it does not exist
+
+    decisive: bool  # one factor of a coordinate decides whether it exists
+
+    @property
+    def short(self) -> bool:
+        return size(self.coordinates) <= len(self.coordinates.items) + 4
+
+    @property
+    def brief_place(self) -> bool:
+        return not self.decimals or size(self.coordinates) <= 5 * len(self.coordinates.items)
+
+    @property
+    def brief(self) -> bool:
+        return size(self.equilibrium.exists) <= 16
 
 
 @dataclass(frozen=True)
@@ -118,6 +132,7 @@ def find_fixed_points(work: Work) -> Iterator[Step]:
     located: dict[int, list[Point]] = {}
     _locate(work, top, {}, located)
     work.points = [point for points in located.values() for point in points if point.exists]
+    _drop_included(work, top, located)
     _name_points(work)
     work.complete = all(leaf.end != "undecided" for leaf in top.leaves())
     if not work.complete:
@@ -156,6 +171,24 @@ def _locate(
             case.end = "repeated"
     for inner in case.cases:
         _locate(work, inner, through, located)
+
+
+def _drop_included(work: Work, top: cases.Case, located: dict[int, list[Point]]) -> None:
+    """A point that lies on a continuum is not listed again."""
+    for leaf in top.leaves():
+        for point in [p for p in located.get(id(leaf), []) if p in work.points]:
+            larger = [p for p in work.points if len(p.root.free) > len(point.root.free)]
+            if not point.root.implicit and any(_lies_on(point, family) for family in larger):
+                work.points.remove(point)
+                located[id(leaf)], leaf.end = [], "included"
+
+
+def _lies_on(point: Point, family: Point) -> bool:
+    free = {s: point.values[s] for s in family.root.free if s in point.values}
+    try:
+        return all(put(v, free) == point.coordinate(s) for s, v in family.values.items())
+    except Undefined:
+        return False
 
 
 def is_ecological(work: Work) -> bool:
@@ -330,10 +363,17 @@ class _Telling:
             and not point.root.periodic
         ):
             single = point.explicit or point.region.pinned
-            if single and any(size(x) > 1 or names(x) for x in written.items):
+            if single and any(
+                size(x) > 1 or isinstance(x, Call) or names(x) for x in written.items
+            ):
                 decimals = tuple(sample[s] for s in states)
+        facts = [fact.value for facts in point.exists for fact in facts]
+        decisive = len(facts) == 1 and any(
+            isinstance(x, Div | Mul) and work.write(facts[0]) in walk(x) for x in written.items
+        )
+        feasible = bool(point.exists)
         return Found(
-            equilibrium, written, decimals, bool(point.exists), negative, self._outside(point)
+            equilibrium, written, decimals, feasible, negative, self._outside(point), decisive
         )
 
     def _outside(self, point: Point) -> tuple[Formula, Formula] | None:

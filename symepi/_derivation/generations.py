@@ -246,6 +246,8 @@ def _name(work: Work, found: Generations) -> None:
         gap = above[0][0].value if len(above) == 1 and len(above[0]) == 1 else None
         if gap is not None:
             work.write.keep_upright(gap)
+            if work.system.discrete and len(gap) == 2 and len(gap.variables) > 1:
+                work.write.keep_together(gap)
         if radius.shape != "mixing" and not work.field.is_number(radius.value):
             found.thresholds.append(Threshold(radius.named**radius.order, radius.value, gap))
     if len(radii) > 1:

@@ -9,7 +9,7 @@ from .._algebra import matrices
 from .._algebra.calculus import derivative
 from .._algebra.ratio import Ratio
 from .._algebra.shifts import Fact
-from .._formula.tree import Formula, Sym, add, multiply, names, rebuild, size
+from .._formula.tree import ONE, Add, Call, Formula, Sym, add, multiply, names, rebuild, size
 from .._results import Equilibrium, Step
 from .equilibria import is_ecological
 from .points import Point
@@ -43,6 +43,15 @@ class Settling(Step):
     bound: Formula  # the rate of change of the function is at most this
     exact: bool
     shown: bool
+
+    @property
+    def function(self) -> Formula:
+        terms = []
+        for x, weight in self.weights:
+            star = Sym(names(x)[0], "*")
+            term = x - star - star * Call("log", (x / star,))
+            terms.append(term if weight == ONE else multiply([weight, term]))
+        return Add(tuple(terms))
 
     def verify(self, probe: Probe) -> None:
         for at in probe.at(self.equilibrium, 2):
@@ -191,13 +200,12 @@ def settling(work: Work) -> Iterator[Step]:
             terms.append(multiply([write(crowding), (Sym(s) - Sym(s, "*")) ** 2]))
         written = tuple((Sym(s), write(weight)) for s, weight in weights.items())
         shown = sum(size(weight) for _, weight in written) < _LONGEST and len(written) < 8
-        point.attracts = True
         yield Settling(
             equilibrium, "epidemic" if form else "chain", written, add(terms), not form, shown
         )
 
 
-def dying_out(work: Work, ceilings: dict[str, Ratio]) -> Iterator[Step]:
+def dying_out(work: Work, ceilings: list[tuple[Ratio, Ratio]]) -> Iterator[Step]:
     """If infection never spreads faster than at the disease-free state, R_0 < 1 ends it."""
     found, field = work.generations, work.field
     if (
@@ -206,7 +214,6 @@ def dying_out(work: Work, ceilings: dict[str, Ratio]) -> Iterator[Step]:
         or found.radii[0].order > 1
         or found.provisos
         or work.system.discrete
-        or work.leaks
     ):
         return
     radius, infected = found.radii[0], [field[s] for s in work.infected]
@@ -222,17 +229,14 @@ def dying_out(work: Work, ceilings: dict[str, Ratio]) -> Iterator[Step]:
     weights = matrices.product([row], found.inverse)[0]
     scale = next(w for w in weights if w)
     function = field.sum(w * x for w, x in zip(weights, infected, strict=True)) / scale
-    contact = field.sum(f * x for f, x in zip(row, infected, strict=True)) / scale
+
     if not set(work.infected) <= set(work.states) or len(function) > 60:
         return
-    drift = (
-        field.sum(w * work.reduced[s] for w, s in zip(weights, work.infected, strict=True)) / scale
-    )
-    region = work.feasible.given(
-        *(Fact((top - field[s]).numerator, ">=") for s, top in ceilings.items())
-    )
-    if not region.never_negative((radius.value - 1) * contact - drift):
-        return
+    region = work.feasible.given(*(Fact((top - x).numerator, ">=") for x, top in ceilings))
+    for state, gains, losses in zip(work.infected, found.new, found.transfers, strict=True):
+        linear = field.sum((f - v) * x for f, v, x in zip(gains, losses, infected, strict=True))
+        if not region.never_negative(linear - work.reduced[state]):
+            return
     written = add(
         multiply([work.write(w / scale), Sym(s)])
         for w, s in zip(weights, work.infected, strict=True)
@@ -247,10 +251,9 @@ def dying_out(work: Work, ceilings: dict[str, Ratio]) -> Iterator[Step]:
         ]
     )
     if size(written) < _LONGEST:
-        found.point.attracts = True
         yield DyingOut(
             found.symbol,
             written,
             bound,
-            tuple((Sym(s), work.write(top)) for s, top in ceilings.items()),
+            tuple((work.write(x), work.write(top)) for x, top in ceilings),
         )

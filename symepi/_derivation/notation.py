@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import count
 
 from .._algebra.conditions import Condition
+from .._algebra.functions import plain_sign
 from .._algebra.ratio import Ratio
 from .._algebra.shifts import Fact
 from .._algebra.tidy import Writer
@@ -130,12 +131,15 @@ class Notation:
             if ratio.key in self._spelled:
                 return *self._spelled[ratio.key], swapped
         field, write = positive.field, self.write
+        if (through := write.in_unit(positive)) and len(through[1]) == 2:
+            group, (level, rise) = through
+            return group, write.number(-level / rise), rise < 0
         moving = [v for v in positive.variables if not field.is_number(field[v])]
         states = [v for v in moving if field[v].depends_on(write.states)]
         for subject in (moving, states):
             if len(subject) == 1 and positive.degree(subject[0]) == 1 and positive.den.is_one():
                 rest, slope = positive.coefficients(subject[0])
-                if len(slope) == 1 and all(field.domain[v] == "positive" for v in slope.variables):
+                if (len(slope) == 1 or subject is states) and (plain_sign(slope) or (0, False))[1]:
                     return write(field[subject[0]]), write(-rest / slope), slope.terms[0][0] < 0
         gains = field.polynomial(term for term in positive.terms if term[0] > 0)
         if len(field.factor(positive)[1]) > 1 or not gains or gains == positive:

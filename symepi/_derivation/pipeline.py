@@ -1,5 +1,6 @@
 """The moves of the lecture, in order."""
 
+from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
@@ -9,13 +10,22 @@ from .._algebra.ratio import Undecided
 from .._formula.balls import PRECISION
 from .._results import Analysis, Step
 from .._system import System
+from .bifurcations import find_bifurcations
 from .equilibria import find_fixed_points
+from .growth import per_head_growth
+from .iterates import describe_approaches, find_two_cycle, warn_of_overshoot
 from .jacobian import linearise
+from .outbreak import critical_vaccination, final_size
+from .phase_line import draw_phase_line, solve_logistic
+from .phase_plane import describe_phase_plane
 from .probe import Probe
 from .reduction import reduce_system
+from .scenarios import work_scenarios
 from .stability import find_stability
 from .statement import state_model
+from .summary import summarise
 from .threshold import find_invasion
+from .trapping import find_global_results
 from .work import Work
 
 Move = Callable[[Work], Iterator[Step]]
@@ -26,8 +36,21 @@ MOVES: list[tuple[str, Move, bool]] = [
     ("reduction", reduce_system, True),
     ("equilibria", find_fixed_points, True),
     ("threshold", find_invasion, False),
+    ("threshold", critical_vaccination, False),
+    ("threshold", per_head_growth, False),
     ("stability", linearise, True),
     ("stability", find_stability, True),
+    ("phase-line", draw_phase_line, False),
+    ("phase-line", solve_logistic, False),
+    ("phase-line", describe_approaches, False),
+    ("phase-line", warn_of_overshoot, False),
+    ("phase-plane", describe_phase_plane, False),
+    ("global", final_size, False),
+    ("global", find_global_results, False),
+    ("bifurcations", find_bifurcations, False),
+    ("bifurcations", find_two_cycle, False),
+    ("summary", summarise, True),
+    ("scenario", lambda work: work_scenarios(work, analyse), False),
 ]
 
 
@@ -48,9 +71,11 @@ def cut_short(analysis: Analysis, topic: str, cause: str) -> Analysis:
     return replace(analysis, steps=steps, unresolved=(*analysis.unresolved, cause))
 
 
-def derive(
-    system: System, moves: list[tuple[str, Move, bool]] = MOVES
-) -> Iterator[tuple[str, Analysis]]:
+def analyse(system: System) -> Analysis:
+    return deque(derive(system), maxlen=1)[0][1]
+
+
+def derive(system: System) -> Iterator[tuple[str, Analysis]]:
     """The topic at hand, and the analysis so far: before each move, and after each step."""
     try:
         work = Work(system)
@@ -61,7 +86,7 @@ def derive(
         )
         return
     probe = Probe(work)
-    for topic, move, needed in moves:
+    for topic, move, needed in MOVES:
         yield topic, work.snapshot()
         try:
             for step in move(work):

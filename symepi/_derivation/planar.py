@@ -10,7 +10,7 @@ from .._algebra.conditions import ALWAYS, NEVER, Condition
 from .._algebra.matrices import Rows
 from .._algebra.ratio import Ratio
 from .._algebra.shifts import Fact
-from .._formula.tree import Div, Formula, Pow, Rel, multiply, names, number, size
+from .._formula.tree import Const, Div, Formula, Pow, Rel, multiply, names, number, size
 from .._results import Equilibrium, Step
 from .notation import Definition
 from .points import Point, as_result
@@ -28,7 +28,7 @@ class Shape:
     real: bool
     couplings: Formula | None  # the product of the two off-diagonal entries, if it is not negative
     discriminant: Formula | None
-    eigenvalues: tuple[Formula, Formula] | None  # their mean, and half of their difference
+    eigenvalues: tuple[Formula, Formula] | None  # both, where they are numbers
     period: float | None
 
 
@@ -76,7 +76,10 @@ def classify(
     damped, turning = tests
     point.types["saddle"] = conditions.opposite(region, turning)
     if not turning or point.blocks[0].tests[0].zero:
-        return _shape(work, point, full or matrix, not turning, None), None
+        return _shape(work, point, full or matrix, not turning, None) if turning in (
+            ALWAYS,
+            NEVER,
+        ) else None, None
     inside = region.given(*turning[0]) if len(turning) == 1 else region
     couplings = next(
         (
@@ -131,7 +134,12 @@ def _shape(
         spread = (
             functions.root(discriminant if discriminant.constant >= 0 else -discriminant, 2) / 2
         )
-        pair = write(trace / 2), write(spread)
+        turn = multiply([write(spread), Const("i")])
+        pair = (
+            (write(trace / 2 - spread), write(trace / 2 + spread))
+            if discriminant.constant >= 0
+            else (write(trace / 2), turn)
+        )
     if (
         work.numerical
         and sample is not None

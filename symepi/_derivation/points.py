@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from .criteria import Block
 
 _LONGEST_COORDINATE = 13  # symbols; past this it is written through the other coordinates
-_TRANSCENDENTAL_SAMPLES = 24  # each costs a search along the whole line
+_COSTLY_SAMPLES = 40  # where each needs a search along the line, or a long polynomial
 
 
 @dataclass(eq=False)
@@ -46,7 +46,6 @@ class Point:
     opaque: tuple[Formula, ...] = ()  # too large for the algebra; positive where it is stable
     types: dict[str, Condition] = field(default_factory=dict)
     blocks: list[Block] = field(default_factory=list)
-    attracts: bool = False  # where it is stable, it has been shown to attract from afar
 
     def coordinate(self, state: str) -> Ratio:
         return self.values.get(state, self.region.field[state])
@@ -142,9 +141,9 @@ def _point(
     if (
         root.implicit
         and count is None
-        and polynomial_in(root.implicit[1], root.implicit[0]) is None
+        and (len(root.implicit[1]) > 60 or not polynomial_in(root.implicit[1], root.implicit[0]))
     ):
-        count = _TRANSCENDENTAL_SAMPLES
+        count = _COSTLY_SAMPLES
 
     def region(exists: Condition, facts: tuple[Fact, ...]) -> Region:
         pool = islice(work.region.samples, count)

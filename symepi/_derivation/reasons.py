@@ -12,10 +12,22 @@ from .._algebra.conditions import ALWAYS, NEVER
 from .._algebra.field import REAL, Field
 from .._algebra.matrices import Rows
 from .._algebra.ratio import Ratio
-from .._algebra.region import Proof
 from .._algebra.tidy import Writer
 from .._formula.balls import Ball, Balls
-from .._formula.tree import ONE, ZERO, Add, Formula, Neg, Rel, Sym, add, names, size, substitute
+from .._formula.tree import (
+    ONE,
+    ZERO,
+    Add,
+    Formula,
+    Neg,
+    Num,
+    Rel,
+    Sym,
+    add,
+    names,
+    size,
+    substitute,
+)
 from .criteria import Block, Test, patterns
 from .points import Point
 from .probe import Probe, eigenvalues, holds
@@ -44,6 +56,11 @@ class Check:
     condition: Formula | None
     terms: int
 
+    @property
+    def restates(self) -> bool:
+        """The condition is no simpler than the quantity itself."""
+        return self.condition is not None and size(self.condition) > 22
+
 
 @dataclass(frozen=True)
 class Part:
@@ -56,7 +73,7 @@ class Part:
     quantities: tuple[tuple[Formula, ...], ...]  # each a name, and the forms of its value
     checks: tuple[Check, ...]
     evidence: tuple[int, int] | None = None  # samples at which it was stable, and samples tried
-    decimals: tuple[float, ...] = ()
+    decimals: tuple[float | None, ...] = ()  # of the quantities, where they add something
 
     def verify(self, probe: Probe, at: Balls, jacobian: list[list[Ball]]) -> None:
         own = {}
@@ -83,12 +100,15 @@ class Part:
                 probe.agree([inner], check.wanted, check.condition)
 
 
-def reason_for(work: Work, point: Point, proof: Proof | None) -> Reason | None:
+def reason_for(work: Work, point: Point, test: Test) -> Reason | None:
+    proof = test.proof
     if proof is None:
         return None
     facts = [fact for fact in proof.facts if fact.relation != "=" and len(fact.value) < 40]
+    # With few terms the reader sees at a glance how the facts give the sign.
+    short = proof.method == "shift" and test.value is not None and len(test.value) <= 4
     return Reason(
-        proof.method,
+        "given" if short else proof.method,
         tuple(work.starred(work.notation.inequality(f), point.root.free) for f in facts),
     )
 
@@ -155,7 +175,7 @@ def tell_block(work: Work, point: Point, block: Block, matrix: Rows) -> Part:
         checks.append(_check(work, point, test, wanted, value))
     shape = "eigenvalue" if degree == 1 else "planar" if degree == 2 else "polynomial"
     sample = point.region.witness
-    decimals = ()
+    decimals: tuple[float | None, ...] = ()
     if (
         work.numerical
         and sample is not None
@@ -163,7 +183,10 @@ def tell_block(work: Work, point: Point, block: Block, matrix: Rows) -> Part:
         and degree <= 2
     ):
         decimals = tuple(
-            sample.value(c) * (-1) ** (k == 0) for k, c in enumerate(block.coefficients)
+            None
+            if isinstance(-q[-1] if isinstance(q[-1], Neg) else q[-1], Num)
+            else sample.value(c) * (-1) ** (k == 0)
+            for k, (c, q) in enumerate(zip(block.coefficients, quantities, strict=True))
         )
     unproved = any(
         t.condition is None
@@ -209,7 +232,7 @@ def _check(work: Work, point: Point, test: Test, wanted: Rel, value: Ratio | Non
         wanted,
         shown,
         outcome,
-        reason_for(work, point, test.proof),
+        reason_for(work, point, test),
         condition,
         len(value.num) if value else 0,
     )

@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from .._algebra import conditions, matrices
+from .._algebra.calculus import put
 from .._algebra.conditions import ALWAYS, NEVER
 from .._algebra.matrices import Rows
 from .._algebra.ratio import Swell, Undecided, Undefined
-from .._formula.tree import Matrix, size
+from .._formula.tree import ZERO, Formula, Matrix, Sym, size
 from .._results import Equilibrium, Step
 from .borderline import Borderline, resolve
 from .criteria import Block, Test, examine, settle
@@ -24,6 +25,7 @@ from .work import Work
 _LARGEST_BLOCK = 7
 _LONGEST_MATRIX = 34  # symbols; past this a planar Jacobian is written in the point's coordinates
 _LONGEST_SHOWN = 110
+_LONGEST_VERDICT = 24
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,52 @@ class Stability(Step):
     parts: tuple[Part, ...] = ()
     shape: Shape | None = None
     borderline: Borderline | None = None
+    own: bool = False  # the matrix is in the point's own coordinates
+
+    @property
+    def place(self) -> Formula:
+        """In one dimension, how to name the point inside f'( )."""
+        state = self.parts[0].states[0]
+        assert isinstance(state, Sym)
+        value = self.equilibrium.point.get(state.name)
+        return value if value is not None and size(value) <= 2 else Sym(state.name, "*")
+
+    @property
+    def triangular(self) -> bool:
+        """Whether the blocks are so in the order in which the matrix is written."""
+        block = {i: min(part.indices) for part in self.parts for i in part.indices}
+        rows = self.matrix.rows if self.matrix else ()
+        sides = {
+            block[i] < block[j]
+            for i, row in enumerate(rows)
+            for j, x in enumerate(row)
+            if x != ZERO and block[i] != block[j]
+        }
+        return len(sides) < 2 and sorted(block.values()) == [block[i] for i in sorted(block)]
+
+    @property
+    def by_type(self) -> list[tuple[str, Formula]]:
+        """The planar types, where no question of node or focus is left among them."""
+        types = self.equilibrium.types
+        split = any(
+            f"{side} node" in types and f"{side} focus" in types for side in ("stable", "unstable")
+        )
+        short = sum(map(size, types.values())) <= 2 * _LONGEST_VERDICT
+        return (
+            sorted(types.items(), key=lambda pair: not pair[0].startswith("stable"))
+            if short and not split
+            else []
+        )
+
+    @property
+    def brief(self) -> bool:
+        stable = self.equilibrium.stable
+        return stable is not None and size(stable) <= _LONGEST_VERDICT
+
+    @property
+    def opposite_brief(self) -> bool:
+        unstable = self.equilibrium.unstable
+        return unstable is not None and size(unstable) <= _LONGEST_VERDICT // 3
 
     def verify(self, probe: Probe) -> None:
         work, point = probe.work, self.equilibrium
@@ -123,6 +171,7 @@ def _linear(work: Work, point: Point, later: list[NodeOrFocus]) -> Stability:
         else None
     )
     parts = tuple(tell_block(work, point, block, matrix) for block in blocks)
+    zeros = {state: value for state, value in point.values.items() if not value}
     borderline = None
     if rest and any(test.zero for test in tests):
         borderline = resolve(work, point, full, rest)
@@ -147,6 +196,7 @@ def _linear(work: Work, point: Point, later: list[NodeOrFocus]) -> Stability:
         parts,
         shape,
         borderline,
+        matrix is not full and matrix != [[put(x, zeros) for x in row] for row in work.jacobian],
     )
 
 

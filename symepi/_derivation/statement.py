@@ -34,6 +34,7 @@ class Statement(Step):
     positive: tuple[Formula, ...]
     real: tuple[Formula, ...]
     leaks: tuple[Formula, ...]  # states that the equations can drive below zero
+    values: tuple[tuple[Formula, Formula], ...]  # the numbers that have been put in
 
     def verify(self, probe: Probe) -> None:
         system = probe.work.system
@@ -64,6 +65,7 @@ def state_model(work: Work) -> Iterator[Step]:
         tuple(Sym(p) for p in ordered if p not in system.real),
         tuple(Sym(n) for n in (*system.states, *ordered) if n in system.real),
         tuple(map(Sym, work.leaks)),
+        tuple((Sym(name), value) for name, value in system.values.items()),
     )
 
 

@@ -40,6 +40,7 @@ class Invasion(Step):
     inverse: Matrix | None  # None, like `matrix`, where it is too large to show
     matrix: Matrix | None
     growth: Formula | None  # for one infected class: its early rate of growth
+    early: Formula | None  # the same, times the number infected
     duration: Formula | None
     grows: Formula | None  # the condition for that to be positive
     symbol: Formula | None  # None where there is no finite reproduction number
@@ -49,6 +50,8 @@ class Invasion(Step):
     provisos: tuple[Formula, ...]
     endemic: tuple[Equilibrium, ...]  # those that exist exactly when it is above one
     rewritten: tuple[Definition, ...]  # an endemic state's coordinates, through it
+    above: int | None  # the sign of the reproduction number less one, where that is settled
+    assumed: bool  # `state` was chosen from a continuum
 
     def verify(self, probe: Probe) -> None:
         work = probe.work
@@ -133,6 +136,7 @@ def find_invasion(work: Work) -> Iterator[Step]:
         _if_small(work, found.inverse),
         _if_small(work, found.matrix),
         write(growth) if single else None,
+        write(growth) * Sym(work.infected[0]) if single else None,
         write(1 / found.transfers[0][0]) if single and found.radii else None,
         grows,
         found.symbol,
@@ -142,6 +146,8 @@ def find_invasion(work: Work) -> Iterator[Step]:
         tuple(map(notation.inequality, found.provisos)),
         tuple(endemic),
         tuple(rewritten),
+        found.point.region.sign(found.radii[0].value - 1) if len(found.radii) == 1 else None,
+        bool(found.point.root.free),
     )
 
 

@@ -25,6 +25,7 @@ from .notation import Notation
 if TYPE_CHECKING:
     from .generations import Generations
     from .points import Point
+    from .regimes import Partition
 
 _SPARE_VARIABLES = 26  # for kernels, totals and slack variables
 
@@ -73,6 +74,7 @@ class Work:
         self.complete = True  # every fixed point was found
         self.generations: Generations | None = None
         self.jacobian: Rows = []
+        self.partition: Partition | None = None
         self.results = Analysis(system)
 
     def _change(self, state: str) -> Formula:

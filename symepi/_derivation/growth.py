@@ -1,0 +1,53 @@
+"""Interacting species: the growth rate of each per head, and when it is positive."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from .._algebra import conditions
+from .._algebra.calculus import derivative
+from .._algebra.shifts import Fact
+from .._formula.tree import ZERO, Formula, Rel, Sym, add, size
+from .._results import Step
+from .equilibria import is_ecological
+from .probe import Probe
+from .terms import top_terms
+from .work import Work
+
+
+@dataclass(frozen=True)
+class Species:
+    state: Formula
+    per_head: Formula
+    grows: Formula
+    raised_by: tuple[Formula, ...]
+    lowered_by: tuple[Formula, ...]
+
+
+@dataclass(frozen=True)
+class Growth(Step):
+    kind, topic = "growth", "threshold"
+
+    species: tuple[Species, ...]
+
+    def verify(self, probe: Probe) -> None:
+        spots = probe.anywhere(3)
+        for state, one in zip(probe.work.states, self.species, strict=True):
+            probe.same(spots, one.per_head * one.state, probe.rate(state))
+            probe.agree(spots, one.grows, Rel(one.per_head, ">", ZERO))
+
+
+def per_head_growth(work: Work) -> Iterator[Step]:
+    states, field = work.states, work.field
+    if not 1 < len(states) < 5 or work.system.discrete or not is_ecological(work):
+        return
+    region = work.region.given(*(Fact(field[s]) for s in states))
+    found = []
+    for state in states:
+        rate = work.reduced[state] / field[state]
+        terms = [work.read(term) / field[state] for term in top_terms(work.trees[state])]
+        written = min(add(map(work.write, terms)), work.write(rate), key=size)
+        effects = {s: region.sign(derivative(rate, s)) for s in states if s != state}
+        grows = work.notation.condition(conditions.positive(region, rate, deep=False))
+        raised, lowered = ([Sym(s) for s in effects if effects[s] == k] for k in (1, -1))
+        found.append(Species(Sym(state), written, grows, tuple(raised), tuple(lowered)))
+    yield Growth(tuple(found))

@@ -1,0 +1,137 @@
+"""Two equations in continuous time: nullclines, and the direction of motion across and between them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from .._algebra import conditions
+from .._algebra.calculus import put
+from .._algebra.ratio import Ratio, Undefined
+from .._algebra.region import Region
+from .._algebra.shifts import Fact
+from .._formula.tree import ZERO, Formula, Rel, Sym, size
+from .._results import Step
+from .probe import Probe
+from .work import Work
+
+_LONGEST = 24  # symbols
+
+
+@dataclass(frozen=True)
+class Nullcline:
+    curve: Rel
+    onward: Formula | None  # where, on it, the other state increases; None if that is not simple
+    resting: bool  # the other state does not move either
+
+
+@dataclass(frozen=True)
+class Direction:
+    state: Sym
+    nullclines: tuple[Nullcline, ...]
+    rises: Formula
+    falls: Formula
+
+
+@dataclass(frozen=True)
+class PhasePlane(Step):
+    kind, topic = "phase-plane", "phase-plane"
+
+    directions: tuple[Direction, Direction]
+    quadrant: bool
+    smooth: bool
+
+    def verify(self, probe: Probe) -> None:
+        spots = [
+            at
+            for at in probe.anywhere(4)
+            if all(probe.work.is_real(s) or at[s] > 0 for s in probe.work.states)
+        ]
+        for direction, other in zip(self.directions, self.directions[::-1], strict=True):
+            rate = probe.rate(direction.state.name)
+            probe.agree(spots, direction.rises, Rel(rate, ">", ZERO))
+            probe.agree(spots, direction.falls, Rel(rate, "<", ZERO))
+            for nullcline in direction.nullclines:
+                if (
+                    isinstance(subject := nullcline.curve.left, Sym)
+                    and subject.name in probe.work.states
+                ):
+                    on = [at.moved({subject.name: at(nullcline.curve.right)}) for at in spots[:2]]
+                    probe.same(on, rate, ZERO)
+                    inside = [
+                        at
+                        for at in on
+                        if not at[subject.name] < 0 or probe.work.is_real(subject.name)
+                    ]
+                    if nullcline.onward is not None:
+                        probe.agree(
+                            inside, nullcline.onward, Rel(probe.rate(other.state.name), ">", ZERO)
+                        )
+
+
+def describe_phase_plane(work: Work) -> Iterator[Step]:
+    if (
+        len(work.states) != 2
+        or work.system.discrete
+        or not all(work.reduced[s] for s in work.states)
+    ):
+        return
+    field = work.field
+    inside = [Fact(field[s]) for s in work.states if not work.is_real(s)]
+    first, second = (_direction(work, work.region.given(*inside), state) for state in work.states)
+    if max(size(first.rises), size(second.rises)) <= _LONGEST:
+        kinds = {
+            field.kernels[v].function
+            for s in work.states
+            for v in field.support(work.reduced[s])
+            if v in field.kernels and field[v].depends_on(work.states)
+        }
+        yield PhasePlane(
+            (first, second),
+            len(inside) == 2,
+            kinds.isdisjoint(["root", "power", "Abs", "Max", "Min", "log"]),
+        )
+
+
+def _direction(work: Work, region: Region, state: str) -> Direction:
+    rate, spell = work.reduced[state], work.notation.condition
+    other = work.reduced[next(s for s in work.states if s != state)]
+    nullclines = []
+    for factor, _ in work.field.factor(rate.numerator)[1]:
+        if factor.depends_on(work.states) and not work.region.sign(factor):
+            nullclines.append(_nullcline(work, region, factor, other))
+            _spell_by_side(work, region, factor)
+    rises, falls = (conditions.positive(region, side * rate, deep=False) for side in (1, -1))
+    return Direction(Sym(state), tuple(nullclines), spell(rises), spell(falls))
+
+
+def _solved(work: Work, region: Region, factor: Ratio) -> tuple[str, Ratio, int] | None:
+    """The curve as a graph, by preference of the second state; and the side that is positive."""
+    for state in reversed(work.states):
+        parts = factor.coefficients(state)
+        if len(parts) == 2 and not any(p.depends_on([state]) for p in parts):
+            if side := region.sign(parts[1]):
+                return state, -parts[0] / parts[1], side
+    return None
+
+
+def _spell_by_side(work: Work, region: Region, factor: Ratio) -> None:
+    if len(factor) > 1 and (solved := _solved(work, region, factor)):
+        work.notation.spell(solved[2] * factor, Sym(solved[0]), work.write(solved[1]))
+
+
+def _nullcline(work: Work, region: Region, factor: Ratio, other: Ratio) -> Nullcline:
+    solved = _solved(work, region, factor)
+    if not solved:
+        return Nullcline(Rel(work.write(factor), "=", ZERO), None, False)
+    state, value, _ = solved
+    curve = Rel(Sym(state), "=", work.write(value))
+    try:
+        along = put(other, {state: value})
+    except Undefined:
+        return Nullcline(curve, None, False)
+    on = (
+        region.given(Fact(value.numerator * value.denominator))
+        if value and not work.is_real(state)
+        else region
+    )
+    onward = work.notation.condition(conditions.positive(on, along, deep=False))
+    return Nullcline(curve, onward if along and size(onward) <= _LONGEST // 2 else None, not along)

@@ -1,0 +1,79 @@
+"""The results, by regime."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from .._formula.floats import Scope, holds
+from .._formula.tree import Formula, Sym, Tuple, size
+from .._results import Equilibrium, Regime, Step
+from .probe import Probe
+from .regimes import partition
+from .work import Work
+
+
+@dataclass(frozen=True)
+class Summary(Step):
+    kind, topic = "summary", "summary"
+
+    equilibria: tuple[Equilibrium, ...]
+    regimes: tuple[Regime, ...]  # none, if there are too many for a table
+    parts: tuple[tuple[Formula, ...], ...]  # of each regime's condition
+    long: tuple[Formula, ...]  # the parts that are too long for a cell
+    complete: bool
+    survivors: tuple[tuple[Formula, ...], ...]  # the states that are not zero at each point
+    places: tuple[Formula | None, ...]  # the coordinates, where they fit in a cell
+    brief: tuple[Formula, ...]  # the conditions that do
+
+    def verify(self, probe: Probe) -> None:
+        for regime in self.regimes:
+            for point, verdict in zip(self.equilibria, regime.verdicts, strict=True):
+                if verdict == "depends" or point.implicit or point.free or point.index:
+                    continue
+                at = Scope(regime.witness, point.point, probe.work.notation.abbreviations)
+                claim = point.types.get(verdict) or {
+                    "stable": point.stable,
+                    "unstable": point.unstable,
+                }.get(verdict)
+                probe.require(holds(regime.condition, at), regime.condition)
+                probe.require(holds(point.exists, at) == (verdict != "absent"), point.exists)
+                probe.require(claim is None or holds(claim, at), f"{verdict} in its regime")
+
+
+def summarise(work: Work) -> Iterator[Step]:
+    found = partition(work)
+    regimes, parts = [], []
+    for cell in found.cells:
+        witness = cell.region.witness
+        assert witness is not None
+        values = {name: witness[name] for name in work.parameters}
+        regimes.append(Regime(work.notation.condition((cell.facts,)), cell.verdicts, values))
+        parts.append(tuple(map(work.notation.inequality, cell.facts)))
+    work.record(regimes=tuple(regimes))
+    if work.points:
+        long = {part: 0 for row in parts for part in row if size(part) > 8}
+        survivors = tuple(
+            tuple(work.write(work.field[s]) for s in work.system.states if p.coordinate(s))
+            for p in work.points
+        )
+        results = work.results.equilibria
+        places = [Tuple(tuple(e.point.get(s, Sym(s)) for s in work.system.states)) for e in results]
+        fitting = tuple(
+            None if e.implicit or size(p) > 16 else p if len(p.items) > 1 else p.items[0]
+            for e, p in zip(results, places, strict=True)
+        )
+        brief = tuple(
+            c
+            for e in results
+            for c in (e.exists, e.stable, e.unstable)
+            if c is not None and size(c) <= 16
+        )
+        yield Summary(
+            results,
+            tuple(regimes),
+            tuple(parts),
+            tuple(long),
+            found.complete,
+            survivors,
+            fitting,
+            brief,
+        )
