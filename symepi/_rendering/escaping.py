@@ -5,7 +5,8 @@ import unicodedata
 
 from .symbols import COMMANDS
 
-_MARKDOWN = re.compile(r"[\\`*_\[\]<>#|$~&]|^[-+=]|(?<=^\d)[.)]|(?<=^\d\d)[.)]")
+_MARKDOWN = re.compile(r"[\\`*_\[\]<>#|$~&]")
+_LIST_MARK = re.compile(r"^(\d*)((?<=\d)[.)](?= |$)|^[-+=])")
 _ENTITIES = {"<": "&lt;", ">": "&gt;", "&": "&amp;"}
 # GitHub removes the backslash before punctuation even inside mathematics.
 _PORTABLE = {r"\,": r"\thinspace ", r"\;": "\\ ", r"\:": "\\ ", r"\!": "", "|": r"\vert "}
@@ -45,6 +46,11 @@ _NOT_IN_T1 = "ĦħĸĿŀŉŦŧſ"
 
 def markdown(text: str) -> str:
     return _MARKDOWN.sub(lambda found: _ENTITIES.get(found[0], "\\" + found[0]), text)
+
+
+def markdown_start(line: str) -> str:
+    """Keep a paragraph from being read as a list or a rule."""
+    return _LIST_MARK.sub(r"\1\\\2", line)
 
 
 def markdown_math(tex: str) -> str:

@@ -29,6 +29,7 @@ from .tex import TexError
 BUNDLED = Path(str(import_module("symepi._templates").__file__)).parent
 PRINTER: ContextVar[latex.Printer] = ContextVar("printer")  # of the model being written about
 _ANY_MODEL = latex.Printer()
+_ENDS_IN_TAG = re.compile(r"^.*\{%-? *end(?:if|for) *%\}(?=\n(\n)?)", re.MULTILINE)
 
 
 def _printed(value: Any) -> Any:
@@ -86,11 +87,21 @@ class _Generator(CodeGenerator):
         self.write(")))")
 
 
+def _keep_apart(found: re.Match[str]) -> str:
+    """Jinja drops the line break after a tag, which would join two words, or two paragraphs."""
+    line, blank_follows = found[0], found[1] is not None
+    if not re.sub(r"\{%.*?%\}", "", line).strip():
+        return line
+    return line + (" " if blank_follows else " {# #}")
+
+
 class _Environment(SandboxedEnvironment):
     code_generator_class = _Generator
 
     def preprocess(self, source: str, name: Any = None, filename: Any = None) -> str:
         r"""Allow \frac{{{ a }}}{{{ b }}}, and every way to open a comment except {#label}."""
+        if not str(name).startswith("formats/"):
+            source = _ENDS_IN_TAG.sub(_keep_apart, source.replace("\r\n", "\n"))
         source = re.sub(r"\{(?=\{\{)", "{ ", source)
         return re.sub(r"\{#(?=[-\r\n])", "{# ", source)
 
@@ -161,6 +172,7 @@ FILTERS: dict[str, Any] = {
     "paragraphs": authors.paragraphs,
     "code": authors.code,
     "math": _math,
+    "string": lambda value: str(_printed(value)),
     "symbol": tree.Sym,
     "marked": tree.marked,
     "python": python,

@@ -70,7 +70,7 @@ def _source(written: str, inline: bool) -> str:
         )
 
     written = " ".join(written.split()).replace("{ " + OPEN, "{" + OPEN)
-    written = written.replace(CLOSE + " }", CLOSE + "}")
+    written = written.replace(CLOSE + " }", CLOSE + "}").replace(CLOSE + " ,", CLOSE + ",")
     source = marks.restore(_FORMULA.sub(printed, written))
     return source.replace("*", r"{\ast}")  # Markdown would take two stars for emphasis
 

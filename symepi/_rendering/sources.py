@@ -21,6 +21,9 @@ class Markdown(Layout):
     def math(self, tex: str) -> str:
         return f"${escaping.markdown_math(tex)}$"
 
+    def prose(self, spans: Spans, room: float) -> str:
+        return escaping.markdown_start(self.spans(spans))
+
     def code(self, text: str) -> str:
         fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))
         padding = " " * (len(fence) > 1)

@@ -34,6 +34,8 @@ a, b, c, beta = map(Sym, ["a", "b", "c", "beta"])
             "::: part 1\nA\n:::\n::: part 2\nB\n:::",
             "**(a)** A **[1 mark]**\n\n**(b)** B **[2 marks]**",
         ),
+        ("so {% if a %}it{% endif %}\nis{% if a %}.{% endif %}\n\nNext", "so it is.\n\nNext"),
+        ("${{ beta | string }}$", r"$\beta$"),
         ("{# gone #}{#- gone too #}kept", "kept"),
     ],
 )
