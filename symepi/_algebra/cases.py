@@ -30,7 +30,8 @@ class Root:
 
 @dataclass(frozen=True)
 class Move:
-    """`how` is solve, nonnegative, identity, zero, pivot, combine, impossible or implicit."""
+    """`how` is solve, nonnegative, identity, zero, pivot, combine or implicit; or, at a dead end,
+    impossible, counted (in an earlier case) or coincidence (it needs special parameter values)."""
 
     how: str
     source: str  # the unknown whose equation it is; empty for one that was derived
@@ -192,7 +193,9 @@ class Solver:
         for position, (source, equation) in enumerate(branch.equations):
             factors = self._can_vanish(equation, branch, region)
             if not factors:
-                return Move("impossible", source, equation, branch.values), []
+                return Move(
+                    self._why_not(equation, branch, region), source, equation, branch.values
+                ), []
             if not factors[0]:
                 rest = branch.swap(position, self.field.zero)
                 return Move("identity", source, equation, branch.values), [(None, lambda: rest)]  # noqa: B023
@@ -215,6 +218,17 @@ class Solver:
                 return plan
         raise Undecided
 
+    def _why_not(self, equation: Ratio, branch: _Branch, region: Region) -> str:
+        known = [f for q in branch.nonzero for f, _ in self.field.factor(q)[1]]
+        factors = [f for f, _ in self.field.factor(equation.numerator)[1]]
+        if any(not f.depends_on(branch.unknowns) and not region.sign(f) for f in factors):
+            return "coincidence"
+        return (
+            "counted"
+            if any(f in known and not self.base.sign(f) for f in factors)
+            else "impossible"
+        )
+
     def _linear(self, factor: Ratio, name: str) -> tuple[Ratio, Ratio] | None:
         """The coefficient of the unknown, and the value at which the factor vanishes."""
         if factor.degree(name) != 1:
@@ -224,10 +238,15 @@ class Solver:
             None if rest.depends_on([name]) or slope.depends_on([name]) else (slope, -rest / slope)
         )
 
-    def _solved(self, factor: Ratio, branch: _Branch) -> Option:
+    def _solved(self, factor: Ratio, branch: _Branch, own: str = "") -> Option:
         unknowns = [u for u in branch.unknowns if factor.depends_on([u])]
         if len(unknowns) == 1 and (linear := self._linear(factor, unknowns[0])):
             return Option(self.field[unknowns[0]], linear[1])
+        if len(unknowns) == len(branch.unknowns) == 2 and own in unknowns:
+            linear = self._linear(factor, own)
+            straight = linear and not linear[0].depends_on(unknowns) and self.base.sign(linear[0])
+            if linear and straight and all(self._linear(factor, u) for u in unknowns):
+                return Option(self.field[own], linear[1])
         return Option(factor, self.field.zero)
 
     def _impose(
@@ -297,7 +316,7 @@ class Solver:
 
         line = min(products, key=simplicity)
         factors = sorted(line.factors, key=lambda f: (len(f), self._order(f, region)))
-        options = [self._solved(factor, branch) for factor in factors]
+        options = [self._solved(factor, branch, line.source) for factor in factors]
         ways: list[tuple[Option | None, Callable[[], _Branch]]] = [
             (option, self._impose(branch.without(*factors[:i]), line.position, option))
             for i, option in enumerate(options)

@@ -1,6 +1,6 @@
 """Solve one equation for one unknown, where a short closed form exists."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from . import functions
 from .calculus import derivative, polynomial_in, put
@@ -37,9 +37,13 @@ def polynomial_roots(equation: Ratio, name: str, region: Region) -> list[Option]
         return _quadratic_roots(x, coefficients, region)
     if degree == 4 and not coefficients[1] and not coefficients[3]:
         squares = _quadratic_roots(x, coefficients[::2], region)
-        if squares is None or not all(field.is_number(c) for c in coefficients):
+        if squares is None or sum(map(len, coefficients)) > 4:
             return None
-        return [o for square in squares for o in _pure_roots(x, 2, square.right, region) or []]
+        return [
+            replace(root, needs=square.needs + root.needs)
+            for square in squares
+            for root in _pure_roots(x, 2, square.right, region) or []
+        ]
     return None
 
 

@@ -69,6 +69,16 @@ def by_shifts(
             if sign[1] and exact:
                 return sign, used
             weak = weak or ((sign[0], False), used)
+        for fact, now in left if used and exact and len(target) < 300 else ():
+            if (
+                fact.strict
+                and len(now) > 1
+                and target
+                and len(quotient := target / now) < len(target)
+            ):
+                sign = _evident(quotient, domain)
+                if sign and sign[1] and sign[0] * wanted >= 0:
+                    return sign, [*used, fact]
         if len(used) == _DEPTH:
             return None
         slack = f"#u{len(used)}"

@@ -21,6 +21,7 @@ class Writer:
         self._named: dict[str, Formula] = {}
         self._upright: set[str] = set()
         self._unit: Ratio | None = None
+        self._kept: dict[str, Formula] = {}
         self._written: dict[str, Formula] = {}
         self._sums: dict[str, Formula] = {}
         self._ranks: dict[str, tuple[int, str]] = {}
@@ -31,6 +32,10 @@ class Writer:
         self.keep_upright(polynomial)
         self._written.clear()
         self._sums.clear()
+
+    def keep(self, ratio: Ratio, formula: Formula) -> None:
+        """From now on, write just this ratio so."""
+        self._kept[ratio.key] = formula
 
     def keep_together(self, polynomial: Ratio) -> None:
         """Write through this group where it is all that matters: 1 + (bN - p), not 1 + bN - p."""
@@ -60,6 +65,12 @@ class Writer:
         if polynomial.key not in self._upright and (-polynomial).key not in self._upright:
             self._upright.add(polynomial.key)
 
+    def is_upright(self, polynomial: Ratio) -> bool:
+        """Exactly one of a polynomial and its negative is."""
+        if polynomial.key in self._upright or (-polynomial).key in self._upright:
+            return polynomial.key in self._upright
+        return polynomial.terms[0][0] > 0
+
     def number(self, value: Fraction) -> Formula:
         if value < 0:
             return Neg(self.number(-value))
@@ -76,6 +87,8 @@ class Writer:
             kernel = self.field.kernels.get(name)
             if name in self.states:
                 place = (5, f"{self.states.index(name):03}")
+            elif name.startswith("#R"):
+                place = (4, name)
             elif kernel and kernel.function != "name":
                 place = (3 if kernel.function == "pi" else 7, f"{self.field.index[name]:03}")
             elif name[0].isupper():
@@ -87,12 +100,16 @@ class Writer:
 
     def __call__(self, ratio: Ratio) -> Formula:
         """The shorter of the factored form and the sum of simple fractions."""
+        if ratio.key in self._kept:
+            return self._kept[ratio.key]
         if ratio.key not in self._written:
             best = self.factored(ratio)
             if 1 < len(ratio.num) <= 4 and len(ratio.den) == 1 and not ratio.den.is_one():
                 spread = self.spread(ratio)
                 whole = self.decimals and ratio.den.is_constant()
-                best = spread if size(spread) < size(best) + whole else best
+                # A long difference is better factored, as then its sign can be seen.
+                clear = size(spread) <= 6 or plain_sign(ratio) or ratio.depends_on(self.states)
+                best = spread if clear and size(spread) < size(best) + whole else best
             elif len(ratio.num) == 2 and ratio.den.is_one():
                 best = min(best, self.spread(ratio), key=size)
             self._written[ratio.key] = best
@@ -174,7 +191,7 @@ class Writer:
     def _power(self, name: str, times: int) -> Formula:
         kernel = self.field.kernels.get(name)
         if not kernel or kernel.function == "name":
-            return Sym(name) ** times
+            return self._kept.get(self.field[name].key, Sym(name)) ** times
         match kernel.function:
             case "pi":
                 return PI**times
@@ -194,7 +211,10 @@ class Writer:
             ranks = sorted(self.rank(v) for v, p in powers for _ in range(min(p, 9)))
             return coefficient < 0, sum(rank[0] >= 5 for rank in ranks), len(ranks), ranks
 
-        return sorted(terms, key=place)
+        ordered = sorted(terms, key=place)
+        surds = [t for t in ordered if any(v in self.field.surds for v, _ in t[1])]
+        rest = [t for t in ordered if t not in surds] if surds else ordered
+        return rest + surds if rest and rest[0][0] > 0 else ordered
 
     def _plain(self, terms: Sequence[Term]) -> Formula:
         return add(
@@ -224,7 +244,7 @@ class Writer:
             best = self._plain(polynomial.terms)
             if 2 < len(polynomial) <= _GROUPING_LIMIT and len(polynomial.variables) > 1:
                 grouped = min(self._groupings(polynomial), key=size, default=best)
-                best = grouped if size(grouped) < size(best) - (len(polynomial) < 4) else best
+                best = grouped if size(grouped) < size(best) else best
             self._sums[polynomial.key] = best
         return self._sums[polynomial.key]
 

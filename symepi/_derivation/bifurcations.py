@@ -7,16 +7,18 @@ it at which the event really happens, and its kind is read from the points on ei
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import combinations, islice
 
 from .._algebra import conditions
 from .._algebra.calculus import polynomial_in, put, spelled_out
+from .._algebra.conditions import Condition
 from .._algebra.field import REAL
 from .._algebra.numbers import Sample
 from .._algebra.ratio import Ratio, Undecided
 from .._algebra.region import surd_parts
+from .._algebra.shifts import Fact, by_shifts
 from .._formula.tree import Formula, Rel, size
 from .._results import Bifurcation, Equilibrium, Step
 from .centres import lyapunov_coefficient
@@ -37,7 +39,7 @@ class Event:
     points: tuple[Equilibrium, ...]
     witness: dict[str, float]
     exchange: bool = False  # a stable point is involved
-    certain: bool = False  # it happens everywhere on the threshold
+    certain: bool = False  # it is proved to happen everywhere on the threshold
     forward: bool = False  # one point is stable on each side
     coefficient: Formula | None = None  # the first Lyapunov coefficient, at a Hopf bifurcation
     criticality: int | None = None  # its sign
@@ -232,12 +234,15 @@ def _meetings(work: Work, points: list[Point], threshold: Ratio) -> Iterator[Eve
                 )
                 involved = tuple(_result(work, p) for p in dict.fromkeys(p for p, _ in met))
                 if kind not in events or (stable and not events[kind].exchange):
-                    certain = _certain(work, [p for p, _ in met], threshold, [])
-                    forward = [_is_stable(*pair) for pair in met].count(True) == 1 and any(
-                        _is_stable(*q) and q[0] is not next(p for p, at in met if _is_stable(p, at))
-                        for q in near[-side]
-                        if _distance(work, a, q[1]) < 3 * gap
+                    certain = _throughout(work, threshold, [p.exists for p, _ in met]) and all(
+                        p.explicit for p, _ in met
                     )
+                    forward = (
+                        len(met) == 2
+                        and certain
+                        and _throughout(work, threshold, [p.stable for p, _ in met])
+                    )
+                    forward = forward and [_is_stable(*pair) for pair in met].count(True) == 1
                     events[kind] = Event(
                         kind,
                         _equation(work, threshold),
@@ -252,13 +257,19 @@ def _meetings(work: Work, points: list[Point], threshold: Ratio) -> Iterator[Eve
             return
 
 
-def _certain(work: Work, points: list[Point], threshold: Ratio, needed: list[Ratio | None]) -> bool:
-    """Whether the event needs no condition but the threshold, as far as the samples can tell."""
-    for values, name in islice(_onto(work, threshold), 6):
-        sides = [_beside(work, values, name, step) for step in (-1e-6, 1e-6)]
-        for point in points:
-            found = [at for side in sides for at in point.located(side)]
-            if not any(all(v is not None and at.sign(v) > 0 for v in needed) for at in found):
+def _throughout(work: Work, threshold: Ratio, needed: Iterable[Condition | None]) -> bool:
+    """Whether each condition is proved to hold on the whole threshold, or to change only there."""
+    facts = [Fact(threshold, "="), *work.assumptions]
+    for condition in needed:
+        if not condition or len(condition) > 1:
+            return False
+        for fact in (f for f in condition[0] if f.value not in (threshold, -threshold)):
+            found = (
+                None
+                if fact.value.depends_on(work.field.states)
+                else by_shifts(fact.value, facts, work.field.domain, 1)
+            )
+            if not found or not found[0][1]:
                 return False
     return True
 
@@ -300,7 +311,19 @@ def _crossing(
                     (_result(work, point),),
                     _witness(work, values),
                     stable,
-                    _certain(work, [point], threshold, others if test.role != "flip" else []),
+                    point.explicit
+                    and _throughout(
+                        work,
+                        threshold,
+                        [
+                            point.exists,
+                            *(
+                                t.condition
+                                for t in block.tests
+                                if t is not test and test.role != "flip"
+                            ),
+                        ],
+                    ),
                     False,
                     *critical,
                 )

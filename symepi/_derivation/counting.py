@@ -60,7 +60,7 @@ class RootCount:
 def count_roots(work: Work, root: Root, points: list[Point]) -> RootCount:
     assert root.implicit
     name, equation = root.implicit
-    unknown, write = Sym(name, "*"), work.write
+    unknown, write = Sym(name), work.write
     coefficients = polynomial_in(equation, name) or []
     if coefficients and (work.region.sign(coefficients[-1]) or coefficients[-1].terms[0][0]) < 0:
         coefficients = [-c for c in coefficients]
@@ -74,7 +74,7 @@ def count_roots(work: Work, root: Root, points: list[Point]) -> RootCount:
         )[::-1]
         written = list(map(Sym, letters))
     powers = [multiply([c, unknown**k]) if k else c for k, c in enumerate(written)]
-    vanishing = add(reversed(powers)) if coefficients else work.starred(write(equation))
+    vanishing = add(reversed(powers)) if coefficients else write(equation)
     for point in points:
         point.vanishing = vanishing
     pinned = bool(coefficients) and all(c.constant is not None for c in coefficients)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cache
@@ -15,7 +16,7 @@ from .._algebra.ratio import Ratio, Swell
 from .._algebra.region import Proof
 from .._algebra.tidy import Writer
 from .._formula.tree import ONE, Formula, Sym, names, size
-from .points import Point
+from .points import Point, slope_at_roots
 from .work import Work
 
 _MOST_TERMS = 2500  # in a quantity that is still worth reasoning about
@@ -132,6 +133,37 @@ def _deflated(coefficients: list[Ratio], discrete: bool) -> list[Ratio] | None:
     for c in coefficients:
         partial.append(c + partial[-1] if discrete else c)
     return None if spelled_out(partial[-1]) else partial[1:-1]
+
+
+def by_slope(work: Work, point: Point, block: Block, matrix: Rows) -> None:
+    """At an implicit point, the determinant is the slope of its equation times a minor.
+
+    That holds where the other equations are met along the whole curve that the unknown traces.
+    """
+    fold = next((t for t in block.tests if t.role == "fold" and t.condition is None), None)
+    if not fold or not point.root.implicit or not 1 < len(block.indices) == len(matrix) < 6:
+        return
+    name, equation = point.root.implicit
+    if len(equation) > 150:
+        return
+    left = [(i, r) for i, s in enumerate(work.states) if (r := put(work.reduced[s], point.values))]
+    if len(left) != 1:
+        return
+    (row, rate), column = left[0], work.states.index(name)
+    linear = [
+        [x - int(work.system.discrete and i == j) for j, x in enumerate(r) if j != column]
+        for i, r in enumerate(matrix)
+        if i != row
+    ]
+    slope = slope_at_roots(work, name, equation)
+    parts = [matrices.determinant(linear) * (-1) ** (row + column + len(matrix)), rate / equation]
+    signs = [
+        point.region.sign(part) or point.region.sign(put(part, point.values)) for part in parts
+    ]
+    if all(signs):
+        side = math.prod(filter(None, signs))
+        fold.condition = conditions.positive(point.region, side * slope, deep=False)
+        fold.proof = Proof(side, True, "slope")
 
 
 def settle(work: Work, point: Point, test: Test) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 
 from .._algebra import cases
@@ -48,7 +48,7 @@ class Found:
         tuple[Formula, Formula] | None
     )  # in one dimension: where it lies when it does not exist
 
-    decisive: bool  # one factor of a coordinate decides whether it exists
+    decisive: Formula | None  # the one factor of the coordinates that can be negative
 
     @property
     def short(self) -> bool:
@@ -192,14 +192,14 @@ def _lies_on(point: Point, family: Point) -> bool:
 
 
 def is_ecological(work: Work) -> bool:
+    return not work.infected and is_kolmogorov(work)
+
+
+def is_kolmogorov(work: Work) -> bool:
     """Every state is a population that stays at zero once it is there."""
     try:
-        return (
-            not work.infected
-            and not work.eliminated
-            and not any(
-                work.is_real(s) or put(rate, {s: work.field.zero}) for s, rate in work.rates.items()
-            )
+        return not work.eliminated and not any(
+            work.is_real(s) or put(rate, {s: work.field.zero}) for s, rate in work.rates.items()
         )
     except Undefined:
         return False
@@ -242,6 +242,13 @@ class _Telling:
         work = self.work
         premise = self._option(case.premise, "!=" if case.denied else "=") if case.premise else None
         moves = tuple(self._move(move) for move in case.moves)
+        if (
+            moves
+            and case.premise
+            and case.moves[0].equation == case.premise.left
+            and not case.denied
+        ):
+            moves = (replace(moves[0], forms=(), collected=None), *moves[1:])
         points = self.located.get(id(case), [])
         counted = (
             count_roots(work, case.root, points)
@@ -297,7 +304,8 @@ class _Telling:
             if times > 0 and f.depends_on(work.states)
         ]
         if len(moving) > 1:
-            forms = [factored]
+            constant = move.equation.den.is_constant()
+            forms = [factored if constant else work.write.factored(move.equation.numerator)]
         dropped = []
         if move.how == "solve" and len(moving) > len(move.options) == 1:
             dropped = [work.write(f) for f in moving if _survives(f, move.options[0])]
@@ -368,9 +376,14 @@ class _Telling:
             ):
                 decimals = tuple(sample[s] for s in states)
         facts = [fact.value for facts in point.exists for fact in facts]
-        decisive = len(facts) == 1 and any(
-            isinstance(x, Div | Mul) and work.write(facts[0]) in walk(x) for x in written.items
-        )
+        factors = [
+            f for v in point.values.values() if len(v) < 40 for f, _ in work.field.factor(v)[1]
+        ]
+        decisive = None
+        if len(facts) == 1 and (facts[0] in factors or -facts[0] in factors):
+            written_factor = work.write.factored(facts[0])
+            if any(isinstance(x, Div | Mul) and written_factor in walk(x) for x in written.items):
+                decisive = written_factor if size(written_factor) < 7 else None
         feasible = bool(point.exists)
         return Found(
             equilibrium, written, decimals, feasible, negative, self._outside(point), decisive

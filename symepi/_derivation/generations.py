@@ -7,6 +7,7 @@ from itertools import combinations
 
 from .._algebra import conditions, functions, matrices
 from .._algebra.calculus import derivative, put
+from .._algebra.field import POSITIVE, Kernel
 from .._algebra.matrices import Rows
 from .._algebra.ratio import Ratio, Undecided, Undefined
 from .._algebra.shifts import Fact
@@ -249,7 +250,11 @@ def _name(work: Work, found: Generations) -> None:
             if work.system.discrete and len(gap) == 2 and len(gap.variables) > 1:
                 work.write.keep_together(gap)
         if radius.shape != "mixing" and not work.field.is_number(radius.value):
-            found.thresholds.append(Threshold(radius.named**radius.order, radius.value, gap))
+            power = radius.named
+            if radius.order > 1:
+                power = work.field.kernel(Kernel("name", (radius.value,)), POSITIVE, f"#{letter}")
+                work.write.keep(power, Sym(letter) ** radius.order)
+            found.thresholds.append(Threshold(Sym(letter), power, radius.value, gap))
     if len(radii) > 1:
         notation.define(symbol, Call("Max", tuple(map(Sym, letters))))
     found.symbol = Sym(symbol)

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from .._algebra import conditions
 from .._algebra.calculus import derivative
 from .._algebra.shifts import Fact
-from .._formula.tree import ZERO, Formula, Rel, Sym, add, size
+from .._formula.tree import ZERO, Formula, Rel, Sym, add
 from .._results import Step
-from .equilibria import is_ecological
+from .equilibria import is_kolmogorov
+from .phase_plane import spell_by_side
 from .probe import Probe
-from .terms import top_terms
+from .terms import per_head, top_terms
 from .work import Work
 
 
@@ -38,14 +39,20 @@ class Growth(Step):
 
 def per_head_growth(work: Work) -> Iterator[Step]:
     states, field = work.states, work.field
-    if not 1 < len(states) < 5 or work.system.discrete or not is_ecological(work):
+    if (
+        not 1 < len(states) < 5
+        or work.system.discrete
+        or work.generations
+        or not is_kolmogorov(work)
+    ):
         return
     region = work.region.given(*(Fact(field[s]) for s in states))
     found = []
     for state in states:
         rate = work.reduced[state] / field[state]
-        terms = [work.read(term) / field[state] for term in top_terms(work.trees[state])]
-        written = min(add(map(work.write, terms)), work.write(rate), key=size)
+        written = add(per_head(work, term, state) for term in top_terms(work.trees[state]))
+        for factor, _ in field.factor(rate.numerator)[1] if len(states) == 2 else ():
+            spell_by_side(work, region, factor)
         effects = {s: region.sign(derivative(rate, s)) for s in states if s != state}
         grows = work.notation.condition(conditions.positive(region, rate, deep=False))
         raised, lowered = ([Sym(s) for s in effects if effects[s] == k] for k in (1, -1))

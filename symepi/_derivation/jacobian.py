@@ -44,6 +44,10 @@ def linearise(work: Work) -> Iterator[Step]:
         [derivative(work.next_or_rate(row), column) for column in states] for row in states
     ]
     matrix = Matrix(tuple(tuple(_entry(work, row, column) for column in states) for row in states))
+    for values, entries in zip(work.jacobian, matrix.rows, strict=True):
+        for value, entry in zip(values, entries, strict=True):
+            if value.depends_on(states):
+                work.write.keep(value, entry)
     single = len(states) == 1
     yield Linearisation(
         tuple(map(Sym, states)),
@@ -69,7 +73,7 @@ def _entry(work: Work, row: str, column: str) -> Formula:
     if len(value) > 40:
         return options[0]
     gathered = work.write(value)
-    return gathered if size(gathered) < size(options[0]) - 1 else options[0]
+    return gathered if size(gathered) < size(options[0]) - (len(value) > 2) else options[0]
 
 
 def _product_rule(work: Work, result: Formula) -> Formula | None:
@@ -153,7 +157,14 @@ def _simple_coordinates(work: Work, point: Point) -> dict[str, Ratio]:
     present = [s for s in work.states if point.coordinate(s) and len(point.coordinate(s)) < 200]
     simple = {s: point.values[s] for s in present if is_simple(point.coordinate(s))}
     rest = [s for s in present if s not in simple]
-    kept = min(rest, key=lambda s: (s in point.through, s not in work.infected), default=None)
+    kept = min(
+        rest,
+        key=lambda s: (
+            s in point.through and point.through[s].depends_on(work.states),
+            s not in work.infected,
+        ),
+        default=None,
+    )
     for state in rest:
         if (
             kept

@@ -12,7 +12,7 @@ from .._algebra.ratio import Ratio
 from .._algebra.shifts import Fact
 from .._algebra.tidy import Writer
 from .._formula.spelling import usual
-from .._formula.tree import ONE, ZERO, Formula, Rel, Sym, all_of, any_of, names, size
+from .._formula.tree import ONE, ZERO, Formula, Neg, Rel, Sym, all_of, any_of, names, size
 
 _FLIPPED = {">": "<", ">=": "<=", "=": "="}
 _LETTERS = {
@@ -40,6 +40,7 @@ Definition = tuple[Formula, Formula]
 class Threshold:
     """`named` is a reproduction number, or its square, and `value` what it stands for."""
 
+    symbol: Formula
     named: Ratio
     value: Ratio
     gap: Ratio | None  # the one factor of value - 1 that can change sign
@@ -100,14 +101,14 @@ class Notation:
     def add_threshold(self, threshold: Threshold) -> None:
         self.thresholds.append(threshold)
         if threshold.gap is not None:
-            self.spell(threshold.gap, Sym(threshold.named.variables[0]), ONE)
+            self.spell(threshold.gap, threshold.symbol, ONE)
 
     def shortest(self, ratio: Ratio) -> Formula:
         """The ratio, through a reproduction number if that is clearly shorter."""
         best = self.write(ratio)
         if not self.thresholds or size(best) < 3:
             return best
-        margin = 2 if size(best) > 3 else 1
+
         for threshold in self.thresholds:
             if not ratio.depends_on(threshold.value.variables):
                 continue
@@ -121,7 +122,7 @@ class Notation:
             options = [rest, rest * value / named, rest / value * named]
             shortest = min(options, key=lambda option: (len(option), len(option.key)))
             written = self.write(shortest * outside)
-            if size(written) <= size(best) - margin:
+            if size(written) < size(best):
                 best = written
         return best
 
@@ -145,17 +146,26 @@ class Notation:
         if len(field.factor(positive)[1]) > 1 or not gains or gains == positive:
             swapped = not gains
             return write.factored(-positive if swapped else positive), ZERO, swapped
-        larger, smaller = write(gains), write(gains - positive)
-        if size(write(positive)) + 2 < size(larger) + size(smaller):
-            return write(positive), ZERO, False
-        lower_first = (len(names(larger)), bool(states) and gains.depends_on(states)) < (
-            len(names(smaller)) if not names(larger) or size(larger) == 1 else 0,
-            False,
-        )
-        return (smaller, larger, True) if lower_first else (larger, smaller, False)
+        swapped = not write.is_upright(positive)
+        upright = -positive if swapped else positive
+        parts = [field.polynomial(term for term in upright.terms if term[0] > 0)]
+        if 2 < len(upright) < 14:
+            lone = [v for v in upright.variables if upright.degree(v) == 1]
+            parts += [upright - upright.coefficients(v)[0] for v in lone[:6]]
+            parts += [upright - part for part in parts[1:]]
+        options = [(write.factored(part), write.factored(part - upright)) for part in parts]
+        options = [pair for pair in options if not any(isinstance(side, Neg) for side in pair)]
+        larger, smaller = min(options, key=lambda pair: size(pair[0]) + size(pair[1]))
+        if size(write(upright)) + 2 < size(larger) + size(smaller):
+            return write(upright), ZERO, swapped
+        if not names(larger) or (size(larger) == 1 and len(names(smaller)) > 1):
+            return smaller, larger, not swapped
+        return larger, smaller, swapped
 
     def inequality(self, fact: Fact) -> Formula:
         left, right, swapped = self.sides(fact.value)
+        if not names(left):
+            left, right, swapped = right, left, not swapped
         return Rel(left, _FLIPPED[fact.relation] if swapped else fact.relation, right)
 
     def condition(self, condition: Condition) -> Formula:

@@ -13,7 +13,7 @@ from .._algebra.cases import poles
 from .._algebra.ratio import Ratio, Undecided
 from .._algebra.region import Region
 from .._algebra.shifts import Fact
-from .._formula.tree import Call, Formula, Neg, Sym, multiply, size
+from .._formula.tree import Call, Formula, Neg, Sym, multiply, names, size
 from .._results import Step
 from .points import Point
 from .probe import Probe, slope
@@ -47,12 +47,14 @@ class PhaseLine(Step):
     state: Sym
     curvature: Formula | None  # f'', where it is a constant of known sign
     convex: bool
+    expanded: Formula
     lines: tuple[Line, ...]
 
     def verify(self, probe: Probe) -> None:
         rate, name = probe.rate(self.state.name), self.state.name
         for line in self.lines:
-            at = probe.scope(line.witness)
+            places = {names(e.label)[0]: e.point[name] for e in probe.work.results.equilibria}
+            at = probe.scope(line.witness, places)
             for stretch in line.stretches:
                 low, high = (end and at(end) for end in (stretch.low, stretch.high))
                 inside = (
@@ -66,6 +68,7 @@ class PhaseLine(Step):
                 )
                 probe.require(not stretch.sign * at.moved({name: inside})(rate) < 0, rate)
         for at in probe.anywhere(1) if self.curvature else ():
+            probe.same([at], self.expanded, rate)
             ends = [at.moved({name: at[name] + k})(rate) for k in (-1, 0, 1)]
             probe.equal(ends[0] - 2 * ends[1] + ends[2], at(self.curvature), rate)
 
@@ -111,8 +114,13 @@ def draw_phase_line(work: Work) -> Iterator[Step]:
     lines = [_line(work, cell, low, high) for cell in partition(work).cells]
     second = derivative(derivative(work.reduced[state], state), state)
     bend = work.region.sign(second) if not second.depends_on([state]) else None
+    expanded = work.write.polynomial(
+        polynomial_in(work.reduced[state], state) or [] if bend else [], Sym(state)
+    )
     if lines:
-        yield PhaseLine(Sym(state), work.write(second) if bend else None, bend == 1, tuple(lines))
+        yield PhaseLine(
+            Sym(state), work.write(second) if bend else None, bend == 1, expanded, tuple(lines)
+        )
 
 
 def _ends(work: Work) -> tuple[Ratio | None, Ratio | None]:
@@ -152,7 +160,7 @@ def _line(work: Work, cell: Cell, low: Ratio | None, high: Ratio | None) -> Line
             raise Undecided
         sign = _sign(work, region, (left, right), (before, after), verdicts)
         goal = after if sign > 0 else before
-        ends = [None if end is None else work.write(end) for end in (left, right)]
+        ends = [_named(work, end, point) for end, point in ((left, before), (right, after))]
         emptied = bool(
             goal
             and goal.role == "endemic"
@@ -174,6 +182,11 @@ def _line(work: Work, cell: Cell, low: Ratio | None, high: Ratio | None) -> Line
         tuple(stretches),
         {name: witness[name] for name in work.parameters},
     )
+
+
+def _named(work: Work, value: Ratio | None, point: Point | None) -> Formula | None:
+    written = None if value is None else work.write(value)
+    return point.label if point and written is not None and size(written) > 5 else written
 
 
 def _sign(

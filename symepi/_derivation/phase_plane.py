@@ -98,7 +98,7 @@ def _direction(work: Work, region: Region, state: str) -> Direction:
     for factor, _ in work.field.factor(rate.numerator)[1]:
         if factor.depends_on(work.states) and not work.region.sign(factor):
             nullclines.append(_nullcline(work, region, factor, other))
-            _spell_by_side(work, region, factor)
+            spell_by_side(work, region, factor)
     rises, falls = (conditions.positive(region, side * rate, deep=False) for side in (1, -1))
     return Direction(Sym(state), tuple(nullclines), spell(rises), spell(falls))
 
@@ -113,8 +113,12 @@ def _solved(work: Work, region: Region, factor: Ratio) -> tuple[str, Ratio, int]
     return None
 
 
-def _spell_by_side(work: Work, region: Region, factor: Ratio) -> None:
-    if len(factor) > 1 and (solved := _solved(work, region, factor)):
+def spell_by_side(work: Work, region: Region, factor: Ratio) -> None:
+    if (
+        len(factor) > 1
+        and factor.depends_on(work.states)
+        and (solved := _solved(work, region, factor))
+    ):
         work.notation.spell(solved[2] * factor, Sym(solved[0]), work.write(solved[1]))
 
 
@@ -133,5 +137,7 @@ def _nullcline(work: Work, region: Region, factor: Ratio, other: Ratio) -> Nullc
         if value and not work.is_real(state)
         else region
     )
+    for part, _ in work.field.factor(along.numerator)[1]:
+        spell_by_side(work, on, part)
     onward = work.notation.condition(conditions.positive(on, along, deep=False))
     return Nullcline(curve, onward if along and size(onward) <= _LONGEST // 2 else None, not along)

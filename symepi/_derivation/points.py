@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from flint import ctx
 
 from .._algebra import conditions
-from .._algebra.calculus import polynomial_in, put
+from .._algebra.calculus import derivative, polynomial_in, put
 from .._algebra.cases import Root
 from .._algebra.conditions import NEVER, Condition
 from .._algebra.numbers import Sample, real_roots
@@ -91,8 +91,9 @@ def make_points(work: Work, root: Root, through: dict[str, Ratio]) -> list[Point
         through = {**through, state: -rest / slope}
     for state in _in_order(work, through):
         values[state] = put(through[state], values)
-    values |= {state: put(value, values) for state, value in work.eliminated.items()}
-    through = {**through, **work.eliminated}
+    for state, value in work.eliminated.items():
+        through = {**through, state: _by_own_equation(work, state) or value}
+        values[state] = put(through[state], values)
     if (
         root.implicit
         and len(root.implicit[1].variables) == 1
@@ -102,7 +103,44 @@ def make_points(work: Work, root: Root, through: dict[str, Ratio]) -> list[Point
             _point(work, values, root, through, bounds, ball)
             for bounds, ball in _isolated(*root.implicit)
         ]
-    return [_point(work, values, root, through, (), None)]
+    return [_point(work, values, root, through, side, None) for side in _sides(work, root)]
+
+
+def slope_at_roots(work: Work, name: str, equation: Ratio) -> Ratio:
+    """The equation's derivative; or what equals it at the roots, if that has a plain sign."""
+    slope = derivative(equation, name)
+    if not work.is_real(name) and len(equation) < 400:
+        region = work.region.given(Fact(work.field[name]))
+        for k in range(equation.degree(name) + 1):
+            other = slope - k * equation / work.field[name]
+            if all(region.never_negative(c) for c in other.coefficients(name)) or all(
+                region.never_negative(-c) for c in other.coefficients(name)
+            ):
+                return other
+    return slope
+
+
+def _sides(work: Work, root: Root) -> list[tuple[Fact, ...]]:
+    """The two roots of a quadratic are told apart by its slope, and often differ in stability."""
+    if root.implicit and len(root.implicit[1]) < 150:
+        name, equation = root.implicit
+        coefficients = polynomial_in(equation, name) or []
+        if len(coefficients) == 3 and (up := work.region.sign(coefficients[2])):
+            signs = [work.region.sign(up * c) for c in coefficients]
+            if work.is_real(name) or (signs[0] != -1 and signs[1] != 1):
+                slope = up * equation.partial(name)
+                return [(Fact(-slope),), (Fact(slope),)]
+    return [()]
+
+
+def _by_own_equation(work: Work, state: str) -> Ratio | None:
+    """Among named rates, R = γI/μ is shorter than what is left of the total."""
+    rate = work.rates[state]
+    if not work.lumps or rate.degree(state) != 1 or len(rate) > 4:
+        return None
+    rest, slope = rate.coefficients(state)
+    simple = not slope.depends_on(work.field.states) and not rest.depends_on(work.eliminated)
+    return -rest / slope if simple and work.region.sign(slope) else None
 
 
 def _in_order(work: Work, through: Mapping[str, Ratio]) -> list[str]:
@@ -152,7 +190,7 @@ def _point(
 
     sign = ">=" if root.free or root.periodic else ">"
     moving = [root.implicit[0]] if root.implicit and not work.is_real(root.implicit[0]) else []
-    start = tuple(Fact(field[s]) for s in moving)
+    start = tuple(Fact(field[s]) for s in moving) + (() if pinned else bounds)
     # A sample exists only where the roots are real, so those conditions are settled on all of them.
     exists = conditions.both(
         work.region, *(conditions.positive(work.region, q) for q in root.needs)
@@ -187,6 +225,14 @@ def _point(
     real = [Fact(q) for q in root.needs if len(exists) > 1 or not shared]
     for fact in shared:
         work.write.keep_upright(fact.value)
+    if (
+        bounds
+        and not pinned
+        and exists
+        and region(exists, ()).witness is None
+        and conditions.is_impossible(work.region, [*relation, *shared])
+    ):
+        exists = NEVER
     return Point(values, root, exists, region(exists, (*shared, *own, *real)), through)
 
 
@@ -198,7 +244,7 @@ def coordinates(work: Work, point: Point) -> dict[str, Formula]:
             value, other = point.values[state], point.through.get(state)
             short = (
                 work.write.spread(other)
-                if other and state in work.eliminated
+                if other and other == work.eliminated.get(state)
                 else work.write(other)
                 if other
                 else None

@@ -33,13 +33,13 @@ from .points import Point
 from .probe import Probe, eigenvalues, holds
 from .work import Work
 
-_LONGEST_VALUE = 60  # symbols
+_LONGEST_VALUE = 36  # symbols
 _EVIDENCE = 40  # samples
 
 
 @dataclass(frozen=True)
 class Reason:
-    """`method` is one of the algebra's; `facts` are the inequalities that it uses."""
+    """`method` is one of the algebra's, or the function whose standard bounds were used."""
 
     method: str
     facts: tuple[Formula, ...]
@@ -104,6 +104,11 @@ def reason_for(work: Work, point: Point, test: Test) -> Reason | None:
     proof = test.proof
     if proof is None:
         return None
+    kernels = [work.field.kernels.get(v) for fact in proof.facts for v in fact.value.variables]
+    bounded = [k.function for k in kernels if k and k.function not in ("name", "root", "pi")]
+    if bounded and proof.method == "shift" and not set(proof.facts) <= set(point.region.facts):
+        own = [fact for fact in proof.facts if fact in point.region.facts and fact.relation != "="]
+        return Reason(bounded[0], tuple(work.starred(work.notation.inequality(f)) for f in own))
     facts = [fact for fact in proof.facts if fact.relation != "=" and len(fact.value) < 40]
     # With few terms the reader sees at a glance how the facts give the sign.
     short = proof.method == "shift" and test.value is not None and len(test.value) <= 4
@@ -222,6 +227,12 @@ def _check(work: Work, point: Point, test: Test, wanted: Rel, value: Ratio | Non
         else {ALWAYS: "holds", NEVER: "fails", None: "open"}.get(test.condition, "depends")
     )
     shown = written(work, point, value) if value is not None and len(value) < 40 else None
+    if outcome == "depends" and test.value and test.condition and shown is not None:
+        facts = [fact for facts in test.condition for fact in facts]
+        if len(facts) == 1 and facts[0].value.depends_on(work.states):
+            if size(shown) + 1 < size(work.notation.condition(test.condition)):
+                sides = (shown, wanted.right) if wanted.relation == ">" else (wanted.right, shown)
+                work.notation.spell(facts[0].value, *sides)
     condition = (
         work.starred(work.notation.condition(test.condition), point.root.free)
         if outcome == "depends" and test.condition

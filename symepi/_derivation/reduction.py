@@ -81,29 +81,20 @@ class Reduction(Step):
 
 
 def reduce_system(work: Work) -> Iterator[Step]:
-    system, field = work.system, work.field
+    system = work.system
     laws = find_laws(work) if len(system.states) > 1 else []
     work.notation.settle_letters()
     totals = [_total(work, law) for law in laws]
     lines = _lines(work) if len(system.states) == 2 and laws and not laws[0].decay else []
-    unbalanced = work.write(field.sum(work.rates.values())) if not laws else None
+    unbalanced = _uncancelled(work) if not laws else None
     written = _eliminate(work, laws)
     decoupled = _decouple(work)
     lumps = _lump(work)
     changed = bool(laws or decoupled or lumps)
     equations = [_equation(work, state) for state in work.states]
     if changed:
-        work.record(
-            reduced={
-                s: e.update or e.forms[-1] for s, e in zip(work.states, equations, strict=True)
-            }
-        )
-        work.record(
-            reduced={
-                s: substitute(f, {n: Sym(n) for n in system.states})
-                for s, f in work.results.reduced.items()
-            }
-        )
+        pairs = zip(work.states, equations, strict=True)
+        work.record(reduced={state: work.equation(state, e.forms[-1]) for state, e in pairs})
     work.closed = bool(laws) and all(not law.decay or law.declared for law in laws)
     work.record(
         conserved=tuple(Conserved(t.expression, t.total) for t in totals), eliminated=written
@@ -112,13 +103,23 @@ def reduce_system(work: Work) -> Iterator[Step]:
     if changed or (len(system.states) > 1 and populations):
         yield Reduction(
             tuple(totals),
-            unbalanced if unbalanced is not None and size(unbalanced) < 25 else None,
+            unbalanced if unbalanced is not None and size(unbalanced) < 17 else None,
             tuple(lines),
             tuple((Sym(state), value) for state, value in written.items()),
             tuple(decoupled),
             work.notation.introduce(lumps),
             tuple(equations) if changed else (),
         )
+
+
+def _uncancelled(work: Work) -> Formula:
+    """The sum of the equations, less the terms that cancel."""
+    terms = [(t, work.read(t)) for tree in work.trees.values() for t in top_terms(tree)]
+    values = [value for _, value in terms]
+    left = add(t for t, value in terms if values.count(value) != values.count(-value))
+    return (
+        min(left, work.write.spread(work.field.sum(values)), key=size) if len(values) < 12 else left
+    )
 
 
 def _total(work: Work, law: Law) -> Total:
@@ -263,11 +264,9 @@ def _equation(work: Work, state: str) -> Equation:
     factored = work.write.factored(rate)
     forms = [tree]
     if len(moving) > 1 and factored != tree and size(factored) <= size(tree):
-        forms = [tree, factored] if tree != work.trees[state] else [factored]
+        forms = (
+            [tree, factored] if tree != work.trees[state] and isinstance(tree, Add) else [factored]
+        )
     if not work.system.discrete:
         return Equation(Sym(state), tuple(forms))
-    update = Sym(state) + forms[-1]
-    if Neg(Sym(state)) in (terms := top_terms(forms[-1])):
-        terms.remove(Neg(Sym(state)))
-        update = add(terms)
-    return Equation(Sym(state), tuple(forms), work.timed(update))
+    return Equation(Sym(state), tuple(forms), work.timed(work.equation(state, forms[-1])))

@@ -78,8 +78,20 @@ def _cells(
         for side in reversed(seen):
             yield from _cells(work, (*facts, side), forced, typed, found)
         return
-    (short,) = conditions.simplified(work.region, [facts], deep=False) or (facts,)
-    yield Cell(short, region, verdicts)
+    # The condition for a focus may imply that the point exists, but a reader wants to see both.
+    shapes = {
+        f.value
+        for p in work.points
+        for name, c in p.types.items()
+        if name.endswith("focus")
+        for fs in c
+        for f in fs[-1:]
+        if name.replace("focus", "node") in p.types
+    }
+    last = tuple(f for f in facts if f.value in shapes or -f.value in shapes)
+    first = tuple(f for f in facts if f not in last)
+    (short,) = conditions.simplified(work.region, [first], deep=False) or (first,)
+    yield Cell(short + last, region, verdicts)
 
 
 def _verdict(work: Work, point: Point, region: Region, facts: tuple[Fact, ...], typed: bool) -> str:

@@ -13,7 +13,7 @@ from .._algebra.ratio import Swell, Undecided, Undefined
 from .._formula.tree import ZERO, Formula, Matrix, Sym, size
 from .._results import Equilibrium, Step
 from .borderline import Borderline, resolve
-from .criteria import Block, Test, examine, settle
+from .criteria import Block, Test, by_slope, examine, settle
 from .jacobian import forms_at
 from .lyapunov import volterra_weights
 from .planar import NodeOrFocus, Shape, classify
@@ -30,7 +30,7 @@ _LONGEST_VERDICT = 24
 
 @dataclass(frozen=True)
 class Stability(Step):
-    """`method` is linear, lyapunov (the proof is in the global step), undefined or too-large."""
+    """`method` is linear, twin, lyapunov (the proof is in the global step), undefined or too-large."""
 
     kind, topic = "stability", "stability"
 
@@ -40,6 +40,7 @@ class Stability(Step):
     parts: tuple[Part, ...] = ()
     shape: Shape | None = None
     borderline: Borderline | None = None
+    twin: Formula | None = None  # an earlier point with the same eigenvalues
     own: bool = False  # the matrix is in the point's own coordinates
 
     @property
@@ -147,6 +148,8 @@ def _linear(work: Work, point: Point, later: list[NodeOrFocus]) -> Stability:
     full, own = forms_at(work, point)
     groups, covered = _groups(work, point, full or own[0])
     matrix, blocks = _best_form(work, point, groups, full, own)
+    for block in blocks:
+        by_slope(work, point, block, matrix)
     for test in (test for block in blocks for test in block.tests):
         settle(work, point, test)
     if covered and work.generations:
@@ -162,6 +165,9 @@ def _linear(work: Work, point: Point, later: list[NodeOrFocus]) -> Stability:
     if any(test.condition != ALWAYS for test in tests) and volterra_weights(work, point):
         raise Swell
     point.blocks = blocks
+    if twin := _twin(work, point):
+        point.stable, point.unstable = twin.stable, twin.unstable
+        return Stability(publish(work, point), "twin", twin=twin.label)
     decided = [test.condition for test in tests if test.condition is not None and not test.zero]
     rest = conditions.both(point.region, *decided)
     point.stable, point.unstable = rest, conditions.opposite(point.region, rest)
@@ -198,6 +204,17 @@ def _linear(work: Work, point: Point, later: list[NodeOrFocus]) -> Stability:
         borderline,
         matrix is not full and matrix != [[put(x, zeros) for x in row] for row in work.jacobian],
     )
+
+
+def _twin(work: Work, point: Point) -> Point | None:
+    """An earlier point, such as a mirror image, whose long working need not be repeated."""
+    if len(point.blocks) != 1 or len(point.blocks[0].indices) < 3 or not point.blocks[0].full:
+        return None
+    for other in work.points[: work.points.index(point)]:
+        alike = [block.full for block in other.blocks] == [point.blocks[0].full]
+        if alike and other.explicit and other.exists == point.exists and not other.opaque:
+            return other
+    return None
 
 
 def _groups(work: Work, point: Point, matrix: Rows) -> tuple[list[list[int]], list[int]]:

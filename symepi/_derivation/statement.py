@@ -48,9 +48,12 @@ def state_model(work: Work) -> Iterator[Step]:
     system = work.system
     work.infected = _guess_infected(work) if system.infected is None else list(system.infected)
     work.leaks = [] if system.discrete else [s for s in system.states if _leaks(work, s)]
-    work.record(infected=tuple(work.infected), reduced=dict(system.equations))
+    equations = dict(system.equations)
+    if system.values:
+        equations = {state: work.equation(state, tree) for state, tree in work.trees.items()}
+    work.record(infected=tuple(work.infected), reduced=equations)
     increments = len(system.increments) == len(system.states)
-    written = system.increments if increments else system.equations
+    written = work.trees if increments else equations
     flows = [
         Flow(_side(r.reactants), _side(r.products), r.rate, r.constant is not None)
         for r in (system.reactions if not system.values else ())

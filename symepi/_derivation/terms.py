@@ -13,10 +13,10 @@ from .._formula.tree import (
     Neg,
     Sym,
     add,
+    children,
     divide,
     multiply,
     names,
-    rebuild,
     size,
     substitute,
     walk,
@@ -89,10 +89,23 @@ def shown(work: Work, state: str, known: Mapping[str, Ratio], value: Ratio) -> F
         own = plugged(work, work.reduced_trees[state], known) if state else tidy
     except Undefined:
         return tidy
-    return own if size(own) <= size(tidy) + 1 else tidy
+    nested = any(
+        isinstance(part, Div)
+        for node in walk(own)
+        if isinstance(node, Div | Mul)
+        for part in children(node)
+    )
+    return own if size(own) <= size(tidy) + 1 and (not nested or not known) else tidy
 
 
-def renamed(formula: Formula, old: Formula, new: Formula) -> Formula:
-    if formula == old:
-        return new
-    return formula if isinstance(formula, Sym) else rebuild(formula, lambda f: renamed(f, old, new))
+def per_head(work: Work, term: Formula, state: str) -> Formula:
+    """The term divided by a state, with the author's brackets kept if it is a plain factor."""
+    match term:
+        case Neg(operand):
+            return -per_head(work, operand, state)
+        case Div(top, bottom) if state not in names(bottom):
+            return divide(per_head(work, top, state), bottom)
+        case Mul(factors) if Sym(state) in factors:
+            position = factors.index(Sym(state))
+            return multiply(factors[:position] + factors[position + 1 :])
+    return work.write(work.read(term) / work.field[state])

@@ -83,7 +83,7 @@ def find_global_results(work: Work) -> Iterator[Step]:
     if invariant and not work.eliminated and (trapped := _trap(work)):
         ceilings, bounded = [trapped[1]], True
         yield trapped[0]
-    if invariant and work.generations:
+    if invariant and work.generations and not work.generations.point.root.free:
         if not bounded:
             ceilings = [
                 (field[s], v)

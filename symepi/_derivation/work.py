@@ -17,7 +17,26 @@ from .._algebra.shifts import Fact
 from .._algebra.tidy import Writer
 from .._errors import InputError
 from .._formula.plain import plain
-from .._formula.tree import Add, Call, Formula, Matrix, Num, Rel, Sym, add, marked, names, walk
+from .._formula.tree import (
+    Add,
+    Call,
+    Div,
+    Formula,
+    Matrix,
+    Mul,
+    Neg,
+    Num,
+    Pow,
+    Rel,
+    Sym,
+    add,
+    divide,
+    marked,
+    multiply,
+    names,
+    rebuild,
+    walk,
+)
 from .._results import Analysis
 from .._system import System
 from .notation import Notation
@@ -46,14 +65,19 @@ class Work:
         for name in (*self.parameters, *system.states):
             unsigned = NONNEGATIVE if name in bound else POSITIVE
             self.field.declare(name, REAL if name in system.real else unsigned)
-        decimals = any(isinstance(n, Num) and n.text for f in given for n in walk(f))
+        decimals = any(
+            isinstance(n, Num) and n.text
+            for f in (*given, *system.values.values())
+            for n in walk(f)
+        )
         self.write = Writer(self.field, system.states, decimals)
         self.notation = Notation(self.write, [*self.parameters, *bound], system.discrete)
         self.known: dict[str, Ratio] = {}
-        self.trees = {state: self._change(state) for state in system.states}
+
         try:
             self._read_definitions()
             self.assumptions = tuple(f for a in system.assumptions for f in self._facts(a))
+            self.trees = {state: self._folded(self._change(state)) for state in system.states}
             self.rates = {state: self.read(tree) for state, tree in self.trees.items()}
         except Undefined:
             cause = "the equations divide by zero, or take a root or logarithm that is not real"
@@ -86,6 +110,27 @@ class Work:
             terms.remove(Sym(state))
             return add(terms)
         return tree - Sym(state)
+
+    def _folded(self, node: Formula) -> Formula:
+        """With the arithmetic done, where numbers have been put in."""
+        if not self.system.values or isinstance(node, Sym | Num):
+            return node
+        if not names(node):
+            return self.write(self.read(node))
+        node = rebuild(node, self._folded)
+        match node:
+            case Mul(factors):
+                scale = self._folded(multiply(f for f in factors if not names(f)))
+                return multiply([scale, *(f for f in factors if names(f))])
+            case Add(terms):
+                return add(terms)
+            case Neg(operand):
+                return -operand
+            case Div(top, bottom):
+                return divide(top, bottom)
+            case Pow(base, exponent):
+                return base**exponent
+        return node
 
     def _read_definitions(self) -> None:
         system = self.system
@@ -169,6 +214,16 @@ class Work:
 
     def is_real(self, state: str) -> bool:
         return self.field.domain[state] == REAL
+
+    def equation(self, state: str, change: Formula) -> Formula:
+        """A right-hand side as the JSON has it: in discrete time, the next value."""
+        if not self.system.discrete:
+            return change
+        terms = list(change.terms) if isinstance(change, Add) else [change]
+        if Neg(Sym(state)) not in terms:
+            return Sym(state) + change
+        terms.remove(Neg(Sym(state)))
+        return add(terms)
 
     def next_or_rate(self, state: str) -> Ratio:
         return self.reduced[state] + (self.field[state] if self.system.discrete else 0)
