@@ -8,6 +8,7 @@ from ._errors import InputError, SymepiError, VerificationError
 if TYPE_CHECKING:
     from ._exercise_set import exercises
     from ._model import Model, load, parse
+    from ._report import check
     from ._solution import Solution, derive
 
 __version__ = "0.1.0"
@@ -17,6 +18,7 @@ __all__ = [
     "Solution",
     "SymepiError",
     "VerificationError",
+    "check",
     "derive",
     "exercises",
     "load",
@@ -31,6 +33,7 @@ _HOMES = {
     "Solution": "_solution",
     "derive": "_solution",
     "exercises": "_exercise_set",
+    "check": "_report",
 }
 
 

@@ -12,6 +12,7 @@ from .console import say
 
 COMMANDS = (
     "derive",
+    "check",
     "exercises",
     "examples",
 )

@@ -119,6 +119,8 @@ class Printer:
     def _product(self, node: Mul, inline: bool) -> Piece:
         text, before = "", ""
         factors = list(_factors(node))
+        if len(factors) > 1 and factors[0] == ONE and isinstance(factors[1], Sym):
+            del factors[0]  # left by a substitution: nobody writes 1x
         for position, factor in enumerate(factors, 1):
             if type(factor) is Num and not factor.text:
                 this = self._number(factor, False)[0]  # never (1/2)x

@@ -20,6 +20,7 @@ _ENDINGS = "max|min|on|off|in|out|cat|tot|eff|crit"
 _JOINED = re.compile(
     rf"({_LETTER})(\d\w*|[A-Z]\w*|[a-z]\d*|{_ENDINGS})"
     rf"|([A-Zk])({_ENDINGS})|([A-Za-z])(\d+[A-Za-z]?|[a-z]\d*)|([a-z])([A-Z]\d*)"
+    r"|([SEIRN])([AHMV])"  # animal, human, mosquito and vector classes
 )
 _DECORATED = re.compile(
     rf"(\w+?)_?(Star|Bar|Hat|Tilde|Prime)|({_LETTER}|[A-Zxyz]|\w+(?=_))_?(star|bar|hat|tilde|prime)"

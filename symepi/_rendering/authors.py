@@ -32,7 +32,7 @@ def text(words: object) -> str:
 
 
 def paragraphs(words: object) -> str:
-    return "\n\n".join(map(text, re.split(r"\n\s*\n", str(words))))
+    return marks.PARAGRAPH.join(map(text, re.split(r"\n\s*\n", str(words))))
 
 
 def code(words: object) -> str:

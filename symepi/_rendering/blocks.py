@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 @dataclass(frozen=True, slots=True)
 class Math:
     tex: str
+    displayed: str = ""  # the form to display, if it is too wide for a line of text
 
 
 @dataclass(frozen=True, slots=True)

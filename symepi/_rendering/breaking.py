@@ -27,6 +27,8 @@ _BLANKS = (" ", r"\quad", r"\;", "\\ ")
 _INDENT: Nodes = [r"\quad", " "]
 _NARROWEST = 6.0
 _LONGEST_STACK = 6
+_WIDE = 26  # em, for inline mathematics
+SHORT = 7  # em; an inline formula below this is kept on one line
 
 
 def arrange(tex: str, page: float) -> list[tuple[str, str]]:
@@ -215,8 +217,17 @@ def _narrowed(node: Node, room: float) -> Node:
     return node
 
 
+def too_wide(tex: str) -> bool:
+    """Whether inline mathematics should be displayed instead."""
+    if len(tex) < _WIDE or at_most(tex) <= _WIDE or (size := width(parse(tex))) <= _WIDE:
+        return False
+    return size > 1.5 * _WIDE or "frac{" in tex or unbreakable(tex) > 0.6 * _WIDE
+
+
 def unbreakable(tex: str) -> float:
     """The widest stretch of inline mathematics that a typesetter cannot break."""
+    if at_most(tex) < SHORT:
+        return width(parse(tex))
     pieces = _before(parse(tex), lambda seen, _: _is(seen[-1], RELATIONS) or _is(seen[-1], SIGNS))
     return max(map(width, pieces))
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import jinja2
@@ -13,6 +13,7 @@ from .._figures import Figure
 from .._formula.latex import Printer
 from .._formula.tree import names
 from .._results import TOPICS, Analysis
+from .._system import Words
 from . import language, marks, markup
 from .blocks import Block, Paragraph, Spans
 from .extras import draw
@@ -83,19 +84,22 @@ class Composer:
         figures: bool = False,
         detail: int | None = None,
     ) -> str:
-        """The steps on these topics, in words."""
+        """The steps on these topics. The author's introduction goes where the headings go."""
         steps = [step for step in analysis.steps if step.topic in topics]
         order = [step.topic for step in steps]
         parts = []
         with self._inside(analysis) as context:
             context["detail"] = detail or self.detail
+            if not headings:
+                context["system"] = replace(analysis.system, words=Words())
             for i, step in enumerate(steps):
                 context |= {"step": step, "first": step.topic not in order[:i]}
                 parts.append(self._render(f"steps/{step.kind}.j2", context))
                 if figures and step.topic not in order[i + 1 :]:
                     parts += self._accompaniment(analysis, step.topic, context)
-        written = ("\n\n::: cell\n\n" if self.cells else "\n\n").join(parts)
-        return f"\n\n{written if headings else _SECTION.sub('', written)}\n\n"
+        gap = marks.PARAGRAPH
+        written = (f"{gap}::: cell{gap}" if self.cells else gap).join(parts)
+        return gap + (written if headings else _SECTION.sub(gap, written)) + gap
 
     def _accompaniment(self, analysis: Analysis, topic: str, context: dict[str, Any]) -> list[str]:
         parts = [self._figure(f, analysis) for f in self._figures(analysis).get(topic, ())]

@@ -6,6 +6,7 @@ import traceback
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from dataclasses import is_dataclass
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
@@ -16,7 +17,9 @@ from typing import Any
 import jinja2
 from jinja2.bccache import Bucket
 from jinja2.compiler import CodeGenerator, Frame
+from jinja2.environment import TemplateModule
 from jinja2.filters import sync_do_join
+from jinja2.runtime import LoopContext, Macro
 from jinja2.sandbox import SandboxedEnvironment
 
 from .._errors import InputError, Place, SymepiError
@@ -28,13 +31,16 @@ from .tex import TexError
 
 BUNDLED = Path(str(import_module("symepi._templates").__file__)).parent
 PRINTER: ContextVar[latex.Printer] = ContextVar("printer")  # of the model being written about
+_MISSING = object()
 _ANY_MODEL = latex.Printer()
-_ENDS_IN_TAG = re.compile(r"^.*\{%-? *end(?:if|for) *%\}(?=\n(\n)?)", re.MULTILINE)
+_ENDS_IN_TAG = re.compile(r"^.*\{%-? *end(?:if|for) *%\}$", re.MULTILINE)
 
 
 def _printed(value: Any) -> Any:
     """Both forms of a formula: only the parser will know whether it is inline."""
-    if isinstance(value, Fraction):
+    if type(value) is str:
+        return value
+    if type(value) is Fraction:
         value = tree.number(value)
     if not isinstance(value, tree.Formula):
         return value
@@ -88,20 +94,37 @@ class _Generator(CodeGenerator):
 
 
 def _keep_apart(found: re.Match[str]) -> str:
-    """Jinja drops the line break after a tag, which would join two words, or two paragraphs."""
-    line, blank_follows = found[0], found[1] is not None
-    if not re.sub(r"\{%.*?%\}", "", line).strip():
-        return line
-    return line + (" " if blank_follows else " {# #}")
+    """Jinja drops the line break after a tag, which would join two words."""
+    return found[0] + " {# #}" * bool(re.sub(r"\{%.*?%\}", "", found[0]).strip())
+
+
+@cache
+def _is_record(kind: type) -> bool:
+    ours = is_dataclass(kind) and kind.__module__.startswith("symepi.")
+    return ours or kind in (TemplateModule, LoopContext)
 
 
 class _Environment(SandboxedEnvironment):
     code_generator_class = _Generator
 
+    def getattr(self, obj: Any, attribute: str) -> Any:
+        """The sandbox's checks are slow, and the public fields of our own records need none."""
+        if _is_record(obj.__class__) and attribute[0] != "_":
+            value = getattr(obj, attribute, _MISSING)
+            if value is not _MISSING:
+                return value
+        return super().getattr(obj, attribute)
+
+    def call(self, context: Any, obj: Any, /, *arguments: Any, **more: Any) -> Any:  # type: ignore[override]
+        if type(obj) is Macro and not more:
+            return obj(*arguments)
+        return super().call(context, obj, *arguments, **more)
+
     def preprocess(self, source: str, name: Any = None, filename: Any = None) -> str:
         r"""Allow \frac{{{ a }}}{{{ b }}}, and every way to open a comment except {#label}."""
         if not str(name).startswith("formats/"):
             source = _ENDS_IN_TAG.sub(_keep_apart, source.replace("\r\n", "\n"))
+            source = re.sub(r"(?m)^[ \t]*\n", marks.PARAGRAPH, source)
         source = re.sub(r"\{(?=\{\{)", "{ ", source)
         return re.sub(r"\{#(?=[-\r\n])", "{# ", source)
 

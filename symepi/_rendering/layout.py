@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import pairwise
 from string import ascii_lowercase
 from typing import Any, ClassVar
 
@@ -50,6 +51,7 @@ class Layout:
         self.macros: Any = environment.get_template(f"formats/{self.template}.j2").module
         self.pictures, self.stem = pictures, stem
         self.files: dict[str, bytes] = {}
+        self.answered = False  # whether answers stand between the parts of a question
 
     def escape(self, text: str) -> str:
         return text
@@ -78,6 +80,8 @@ class Layout:
     def document(self, blocks: list[Block]) -> str:
         titles = (block for block in blocks if isinstance(block, Heading) and block.level == 1)
         title = next((spoken(heading.spans) for heading in titles), "")
+        parts = [isinstance(block, Box) and block.kind == "part" for block in blocks]
+        self.answered = sum(parts) > 1 and not any(map(all, pairwise(parts)))
         body = self.blocks(blocks, self.page)
         return self.wrapped(body, self.attribute(title)).strip("\n") + "\n"
 
@@ -106,7 +110,8 @@ class Layout:
                 alt = self.attribute(spoken(picture.alt))
                 return str(macros.figure(number, path, alt, self.caption(caption)))
             case Box("part", number, marks, body):
-                return str(macros.part(_letter(number), marks, self.blocks(body, room - 8)))
+                question = self.blocks(body, room - 8)
+                return str(macros.part(_letter(number), marks, question, self.answered))
             case Box(_, number, _, body):
                 return str(macros.proposition(number, self.blocks(body, room - _INDENT)))
             case Listing(text):

@@ -5,6 +5,9 @@ import re
 OPEN, OTHERWISE, CLOSE = "\ue000", "\ue001", "\ue002"  # a formula: displayed, then inline
 REFERENCE, CODE, HELD, END = "\ue003", "\ue004", "\ue005", "\ue006"
 
+# A blank line in a template's source. A line that a tag leaves empty parts no paragraphs.
+PARAGRAPH = "\f\n"
+
 # Each character of the markup has a double, which the markup's parser takes for a letter.
 _MARKUP = "*$|#-:{}`. "
 _PROTECT = {ord(c): 0xE100 + ord(c) for c in _MARKUP}

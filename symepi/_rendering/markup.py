@@ -23,12 +23,13 @@ from .blocks import (
     Styled,
     Table,
 )
-from .marks import CLOSE, CODE, END, HELD, OPEN, OTHERWISE, REFERENCE
-from .widths import too_wide
+from .breaking import too_wide
+from .marks import CLOSE, CODE, END, HELD, OPEN, OTHERWISE, PARAGRAPH, REFERENCE
 
 BOXES = ("proposition", "part", "figure")
 
-_PAGE = re.compile(r"^[ \t]*::: page[ \t]*$", re.MULTILINE)
+_PAGE = re.compile(r"^[ \t]*::: page[ \t\f]*$", re.MULTILINE)
+_EMPTY_LINES = re.compile(r"\n[ \t\n]*\n")
 _OPAQUE = re.compile(
     r"\$\$(.+?)\$\$(?:\s*\{#([^}\s]+)\})?|\$([^$]+)\$"
     rf"|({OPEN}[^{CLOSE}]*{CLOSE})|```python\n(.*?)```",
@@ -90,6 +91,7 @@ class _Sheet:
         self._counts: Counter[str] = Counter()
         self._references: list[Reference] = []
         markup = self._number(_OPAQUE.sub(self._hold, markup), prefix)
+        markup = _EMPTY_LINES.sub("\n", markup).replace(PARAGRAPH, "\n\n").replace("\f", " ")
         self._lines = [line.strip() for line in reversed(markup.split("\n"))]
         self._chapters = sum(line.startswith("# ") for line in self._lines) > 1
         self.blocks = self._blocks()
@@ -98,11 +100,12 @@ class _Sheet:
         displayed, label, inline, bare, listing = found.groups()
         place = len(self._held)
         if listing is not None:
-            self._held.append(Listing(marks.restore(listing).strip("\n")))
+            self._held.append(Listing(marks.restore(listing).replace("\f", "").strip("\n")))
         elif displayed is None:
             if not (source := _source(inline or bare, True)):
                 return ""
-            self._held.append(Math(source))
+            wide = too_wide(source)
+            self._held.append(Math(source, _source(inline or bare, False) if wide else ""))
         else:
             self._held.append(Display(*_unboxed(_source(displayed, False))))
             self._labels.setdefault(label, []).append(place)
@@ -135,7 +138,8 @@ class _Sheet:
         for place, held in enumerate(self._held):
             if place in inside and not isinstance(held, Listing):
                 source = _REFERENCE.sub(lambda x: f"({numbers[targets[int(x[1])]]})", inside[place])
-                held = self._held[place] = replace(held, tex=source)
+                held = Math(source) if isinstance(held, Math) else replace(held, tex=source)
+                self._held[place] = held
             if place in numbers and isinstance(held, Display):
                 number = numbers[place]
                 self._held[place] = replace(held, number=number, anchor=f"eq-{prefix}{number}")
@@ -212,8 +216,8 @@ class _Sheet:
         start = 0
         for found in _HELD.finditer(words):
             held = self._held[int(found[1])]
-            if isinstance(held, Math) and too_wide(held.tex):
-                held = Display(held.tex)
+            if isinstance(held, Math) and held.displayed:
+                held = Display(held.displayed)
             if isinstance(held, Display):
                 after = _PUNCTUATION.match(words, found.end())
                 assert after
@@ -246,7 +250,9 @@ class _Sheet:
     def _span(self, token: str) -> Span:
         if token[0] == HELD:
             held = self._held[int(token[1:-1])]
-            return Code(held.text) if isinstance(held, Listing) else Math(held.tex)
+            if isinstance(held, Display):  # in a heading or a table
+                return Math(held.tex)
+            return Code(held.text) if isinstance(held, Listing) else held
         if token[0] == REFERENCE:
             return self._references[int(token[1:-1])]
         return Code(marks.restore(token[1:-1])) if token[0] == CODE else marks.restore(token)

@@ -3,15 +3,19 @@
 import re
 import tempfile
 from pathlib import Path
+from typing import Any
 
 import typst
 
 from . import escaping
-from .blocks import Block
+from .blocks import Block, Spans
+from .breaking import SHORT
 from .layout import Layout, Rendered
 from .markup import MarkupError
 from .typst_math import typst_math
+from .widths import at_most
 
+_MOST_RUNS = 8
 _BEYOND_OWN_FONTS = re.compile("[\u0590-\u1cff\u2e80-\U0001d3ff\U0001d800-\U0010ffff]")
 
 
@@ -35,7 +39,14 @@ class Pdf(Layout):
         return str(self.macros.code(escaping.typst(text)))
 
     def math(self, tex: str) -> str:
-        return f"${typst_math(tex)}$"
+        formula = f"${typst_math(tex)}$"
+        short = " " in tex and at_most(tex) < SHORT
+        return str(self.macros.unbroken(formula)) if short else formula
+
+    def prose(self, spans: Spans, room: float) -> str:
+        """A sentence that leads into a display, a list or a table stays on the same page."""
+        text, end = self.spans(spans), spans[-1]
+        return text if isinstance(end, str) and end.endswith(".") else self.macros.lead_in(text)
 
     def displayed(self, tex: str, room: float) -> list[tuple[str, ...]]:
         rows = super().displayed(tex, room)
@@ -51,7 +62,18 @@ class Pdf(Layout):
             # The machine's fonts would make the bytes differ, so they are a last resort.
             own_fonts = not _BEYOND_OWN_FONTS.search(source)
             try:
-                pdf = typst.compile(folder / "main.typ", root=folder, ignore_system_fonts=own_fonts)
-            except typst.TypstError as error:
+                return Rendered(_compile(folder, own_fonts, len(self.files)))
+            except (typst.TypstError, RuntimeError) as error:
                 raise MarkupError(f"Typst says: {error}") from None
-        return Rendered(pdf)
+
+
+def _compile(folder: Path, own_fonts: bool, figures: int) -> bytes:
+    """Where a figure fits depends on those before it. Typst alone gives up after five tries."""
+    main, inputs = folder / "main.typ", {"sizes": "[]"}
+    settings: dict[str, Any] = {"root": folder, "ignore_system_fonts": own_fonts}
+    for _ in range(min(figures, _MOST_RUNS)):
+        sizes = typst.query(main, "<size>", field="value", sys_inputs=inputs, **settings)
+        if sizes == inputs["sizes"]:
+            break
+        inputs = {"sizes": sizes}
+    return typst.compile(main, sys_inputs=inputs, **settings)

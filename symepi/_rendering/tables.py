@@ -5,45 +5,49 @@ from itertools import groupby
 from .blocks import Code, Display, Items, Math, Paragraph, Reference, Span, Spans, Styled, Table
 from .breaking import unbreakable
 from .tex import parse
-from .widths import text_width, too_wide, width
+from .widths import text_width, width
 
-GAP = 1.3  # em, between columns
+_GAP, _NARROW_GAP = 1.3, 0.9  # em, between columns
 _BOLD = 1.12
+_PHRASE = 7.0
+_SMALL = 0.92  # a table whose columns wrap is set in a smaller size
 
 
 def fit(table: Table, page: float) -> list[float] | None:
     """The width of each column in em; empty if none need wrap; None if the table cannot fit."""
     columns = list(zip(table.head, *table.rows, strict=True))
-    room = page - GAP * len(columns)
     most = [max(sum(map(_natural, cell)) for cell in column) + 0.3 for column in columns]
-    if sum(most) <= room:
+    if sum(most) <= page - _GAP * len(columns):
         return []
-    least = [max(_least(cell) for cell in column) + 0.3 for column in columns]
+    room = page - _NARROW_GAP * len(columns)
+    most = [_SMALL * size for size in most]
+    least = [_SMALL * max(map(_least, column)) + 0.3 for column in columns]
     if sum(least) > room:
         return None
-    # Raise a common limit until the room is used, so that the narrow columns stay whole.
-    limit = max(most)
-    while sum(sizes := [max(a, min(b, limit)) for a, b in zip(least, most, strict=True)]) > room:
-        limit -= 0.25
-    return sizes
+    # Keep short entries whole if that leaves the long ones enough, and share out the rest.
+    whole = [max(a, min(b, _PHRASE)) for a, b in zip(least, most, strict=True)]
+    least = whole if sum(whole) + _PHRASE < room else least
+    wants = [max(b - a, 0) for a, b in zip(least, most, strict=True)]
+    share = (room - sum(least)) / (sum(wants) or 1)
+    return [a + share * want for a, want in zip(least, wants, strict=True)]
 
 
 def as_list(table: Table) -> Items:
     """One item for each row, naming the column of each entry."""
     items = []
     for first, *others in table.rows:
-        spans: Spans = [*first, ": "]
+        spans: Spans = [*first, ". "]
         for name, entry in zip(table.head[1:], others, strict=True):
-            spans += [Styled("italic", name), ", ", *entry, "; "] if entry else []
+            spans += [Styled("italic", name), ": ", *entry, ". "] if entry else []
         items.append(_paragraph([*spans[:-1], "."]))
     return Items(False, items)
 
 
 def _paragraph(spans: Spans) -> Paragraph:
     pieces: list[Spans | Display] = []
-    for wide, group in groupby(spans, lambda span: isinstance(span, Math) and too_wide(span.tex)):
+    for wide, group in groupby(spans, lambda span: bool(getattr(span, "displayed", ""))):
         run = list(group)
-        pieces += [Display(x.tex) for x in run if isinstance(x, Math)] if wide else [run]
+        pieces += [Display(x.displayed) for x in run if isinstance(x, Math)] if wide else [run]
     return Paragraph(pieces)
 
 
@@ -68,7 +72,7 @@ def _least(cell: Spans) -> float:
         elif isinstance(span, Styled):
             sizes.append(_BOLD * _least(span.spans))
         elif isinstance(span, str):
-            sizes += [_BOLD * text_width(word) for word in span.split()]
+            sizes += [text_width(word) for word in span.split()]
         else:
             sizes.append(_natural(span))
     return max(sizes)

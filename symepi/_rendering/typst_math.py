@@ -3,6 +3,7 @@
 from . import escaping, symbols
 from .atoms import Atom, atoms, letters, unescaped
 from .tex import Command, Fence, Grid, Node, Nodes, TexError, Words, parse
+from .widths import width
 
 _SPACES = {r"\,": "thin", r"\:": "med", r"\;": "thick", r"\quad": "quad", r"\qquad": "wide"}
 _SIGNS = symbols.CHARACTERS | dict.fromkeys([r"\Longrightarrow", r"\implies"], "⟹")
@@ -32,6 +33,7 @@ _COMMANDS = {
     r"\underline": "underline({0})",
 }
 _NOTHING = '""'
+_SHORT = 10  # em; no line breaks inside such a bracket
 
 
 def typst_math(tex: str) -> str:
@@ -39,9 +41,11 @@ def typst_math(tex: str) -> str:
 
 
 def _sequence(nodes: Nodes) -> str:
-    text = _NOTHING * (nodes[:1] == [r"\quad"])  # so that a sign after the indent is binary
+    text = ""
     for atom in atoms(nodes):
         written = _atom(atom)
+        if text == "quad" and written in ("\\+", "−"):  # a sum goes on from the line above
+            written = f'class("binary", {written})'
         text += " " * (bool(text) and '"' not in (text[-1], written[0])) + written
     return text or _NOTHING
 
@@ -79,7 +83,8 @@ def _node(node: Node) -> str:
             inside = _sequence(body)
             if grows:
                 return f"lr({ends[0]}{inside}{ends[1]})"
-            return f"{ends[0]}{inside}{ends[1]}"
+            short = width(body) < _SHORT and ("\\+" in inside or "−" in inside)
+            return ('class("normal", {})' if short else "{}").format(ends[0] + inside + ends[1])
         case Grid():
             return _grid(node)
     return _symbol(str(node))

@@ -3,10 +3,9 @@
 import re
 
 from . import symbols
-from .tex import Command, Fence, Grid, Node, Nodes, Words, is_script, parse
+from .tex import Command, Fence, Grid, Node, Nodes, Words, is_script
 
 _SCRIPT = 0.75
-_WIDEST_INLINE = 26
 _GLYPHS = {
     sign: width
     for signs, width in [
@@ -36,13 +35,6 @@ _TOKEN = re.compile(r"\\[A-Za-z]+|\\.|[^\s{}^_]")
 def at_most(source: str) -> float:
     """A quick upper bound, which spares most formulas from being parsed."""
     return sum([_GLYPHS.get(token, 1.0) for token in _TOKEN.findall(source)])
-
-
-def too_wide(source: str) -> bool:
-    """Whether inline mathematics should be displayed instead."""
-    if len(source) < _WIDEST_INLINE or at_most(source) <= _WIDEST_INLINE:
-        return False
-    return width(parse(source)) > _WIDEST_INLINE
 
 
 def text_width(text: str) -> float:

@@ -104,3 +104,9 @@ def test_terminal_lines_fit(tmp_path):
     formulas = [f for f in wide_formulas() if not isinstance(f, Num)]
     text = rendered(tmp_path, WIDE, "text", formulas=formulas)
     assert max(map(len, text.splitlines())) <= 80
+
+
+def test_a_table_that_cannot_fit_becomes_a_list(tmp_path):
+    head, row = "| Regime " + "| Coexistence " * 9, "| $a < 1$ " + "| only $x$ " * 9
+    lines = rendered(tmp_path, f"{head}|\n|---|\n{row}|", "latex-fragment").splitlines()
+    assert r"\item $a < 1$. " + " ".join([r"\emph{Coexistence}: only $x$."] * 9) in lines

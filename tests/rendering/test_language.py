@@ -36,6 +36,7 @@ a, b, c, beta = map(Sym, ["a", "b", "c", "beta"])
         ),
         ("so {% if a %}it{% endif %}\nis{% if a %}.{% endif %}\n\nNext", "so it is.\n\nNext"),
         ("${{ beta | string }}$", r"$\beta$"),
+        ("one\n{{ 'two' if false }}\nthree", "one three"),
         ("{# gone #}{#- gone too #}kept", "kept"),
     ],
 )
