@@ -1,0 +1,77 @@
+"""The disease-free state of a model, and which of its states are infected."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from .._formula.tree import ZERO, Formula, Neg, add, names
+from .arrays import Array, Evaluator
+from .calculus import Unknown, signed_terms
+from .dynamics import SAMPLES, Dynamics
+from .worlds import World
+
+
+@lru_cache(maxsize=8)
+def disease_free(world: World) -> tuple[dict[str, Array], tuple[str, ...]]:
+    """The point, and the infected states."""
+    dynamics = world.dynamics
+    infected = dynamics.infected if dynamics.infected is not None else _guess(world)
+    if not infected:
+        raise Unknown
+    healthy = [state for state in dynamics.states if state not in infected]
+    if len(dynamics.totals) == 1 and healthy:  # all are susceptible, even on a line of equilibria
+        first = "S" if "S" in healthy else healthy[0]
+        point = {state: np.zeros(SAMPLES) for state in dynamics.states}
+        rest = dynamics.eliminated(tuple(s for s in dynamics.states if s != first))
+        point |= {s: Evaluator(world.values | point).value(f) + point[s] for s, f in rest.items()}
+        if world.at_rest(point).all():
+            return point, infected
+    found = world.equilibria
+    fits = world.feasible(found) & (sum(found[state] != 0 for state in infected) == 0)
+    if not fits.any():
+        raise Unknown
+    fullest = np.argmax(fits * (1 + sum(found[state] != 0 for state in healthy)), axis=0)[None]
+    rows = {
+        s: np.take_along_axis(np.where(fits, x, np.nan), fullest, 0)[0] for s, x in found.items()
+    }
+    return rows, infected
+
+
+def _guess(world: World) -> tuple[str, ...]:
+    """The fewest states that stay empty together, among them one with the initial of a disease."""
+    dynamics = world.dynamics
+    marked = [s for s in dynamics.states if s[0] in "Ii"] or [
+        s for s in dynamics.states if s[0] in "yvVYZ"
+    ]
+    infected = set(marked if len(dynamics.states) > 1 or marked[:1] != ["y"] else ())
+    for _ in dynamics.states:
+        for state in list(infected):
+            for term in signed_terms(dynamics.equations[state]):
+                sources = set(names(term)) & set(dynamics.states)
+                if not isinstance(term, Neg) and len(sources) == 1:
+                    infected |= sources  # E, which feeds I
+    at = Evaluator(world.values | world.anywhere | dict.fromkeys(infected, np.float64(0)))
+    if any(np.any(at.exact(dynamics.equations[state])) for state in infected):
+        return ()
+    return tuple(state for state in dynamics.states if state in infected)
+
+
+def new_infections(dynamics: Dynamics, infected: tuple[str, ...]) -> dict[str, Formula]:
+    """The gains of each infected class that come from a meeting."""
+
+    def is_meeting(term: Formula) -> bool:
+        members = set(names(term)) & set(dynamics.states)
+        return bool(members - set(infected)) and not isinstance(term, Neg)
+
+    def gains(rate: Formula) -> Formula:
+        terms = signed_terms(rate)
+        met = [term for term in terms if is_meeting(term)]
+        # With no susceptible class, as in bI(N - I), the gain is the term beside the square.
+        return add(
+            met
+            or [
+                t for t in terms if not isinstance(t, Neg) and len(infected) == len(dynamics.states)
+            ]
+        )
+
+    return {state: gains(dynamics.rates[state]) or ZERO for state in infected}

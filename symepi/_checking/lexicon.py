@@ -1,0 +1,177 @@
+"""The words that carry a derivation's logic, and the cue that each gives to the grammar."""
+
+_PHRASES = {
+    "if": "if|when|whenever|provided|providing|as long as|so long as|once|while|in case|assuming",
+    "for": "for",
+    "iff": "iff|if and only if|exactly when|exactly if|precisely when|precisely if|just when"
+    "|exactly for|precisely for|equivalent to|is equivalent to|when and only when",
+    "need": "only if|only when|only for|need|needs|needed|require|requires|required|must have"
+    "|demands|condition is|conditions are|want",
+    "unless": "unless|except",
+    "let": "let|define|defining|denote|put|putting|set|setting|write|writing|take|taking|call"
+    "|introduce|introducing|choose|use|using|substitute|substituting|given|consider|try",
+    "assume": "assume|suppose|supposing",
+    "with": "case|where|with",
+    "at": "at|about|around|near|on|along",
+    "so": "so|hence|thus|therefore|gives|give|giving|yields|implies|get|obtain|means|becomes"
+    "|leaves|find|follows|leads|consequently|simplifies|reduces|rearranging",
+    "then": "then",
+    "same": "that is|i.e|ie|equivalently|in other words|which is|namely|or equivalently",
+    "since": "since|because|as",
+    "and": "and|but|whereas",
+    "or": "or",
+    "is": "is|are|be|being|was|were|remains|stays|become|it's|equals|equal|has|have",
+    "not": "not|never|cannot|can't|isn't|aren't|no longer|no|nor|doesn't",
+    "neither": "neither|none",
+    "both": "both|each of",
+    "always": "always|for all|for every|for any|regardless|whatever|unconditionally",
+    "only": "only|unique|sole|single|no other|exactly one|just one",
+    "the": "the",
+    "in": "in|interval|between|into|towards|toward|from",
+    "hedge": "would|whether|might|could|may|recall|in general|respectively|wrongly|naively|if it"
+    "|linearly independent|should|thought|expected|mistake|otherwise|typo|instead of|rather than",
+    "approximate": "linearise|linearize|linearising|linearizing|linearised|linearized|neglect"
+    "|neglecting|ignore|ignoring|approximately|approximation|early|initially|small|large|rescale"
+    "|rescaling|rescaled|scaling|dimensionless|nondimensional|non-dimensional|leading order"
+    "|first order|without|absence|perturbation|quasi-steady|limit|expand|taylor",
+    "start": "initial|start|starts|starting|started|eigenvector|eigenvectors|vector|direction"
+    "|peak|peaks|maximum|minimum|inflection|intercept|intercepts|through|iterate|iterates|test",
+    "cycle": "cycle|cycles|2-cycle|two-cycle|period-2|period-two|periodic|manifold|manifolds",
+    "model": "model|system|modify|modified|new|extend|extended|add|adding|instead|version",
+    "arithmetic": "times|plus|minus|over|divided|squared|percent|multiplied|cubed|million|thousand",
+    "critical": "bifurcation|bifurcations|bifurcates|critical|threshold|collide|merge|coalesce"
+    "|hopf|saddle-node|transcritical|pitchfork|period-doubling|flip|fold|loses stability"
+    "|exchange stability|stability is lost|boundary|borderline",
+    "nullcline": "nullcline|nullclines|isocline|isoclines|clines|cline|null-cline|null-clines",
+    "equilibrium": "equilibrium|equilibria|equilibriums|fixed point|fixed points|steady state"
+    "|steady states|steady-state|steady-states|fp|fps|critical point|critical points|eq pts|eqm"
+    "|stationary point|stationary points|stationary state|stationary states|rest point"
+    "|rest points|fixed pt|fixed pts|constant solutions|fixed-point",
+    "point": "point|points|state|states|one|solution|solutions|root|roots",
+    "role:free": "disease-free|disease free|dfe|infection-free|infection free|virus-free"
+    "|uninfected|no infection|no disease",
+    "role:inner": "endemic|ee|coexistence|co-existence|interior|coexisting",
+    "role:nonzero": "nontrivial|non-trivial|nonzero|non-zero",
+    "role:origin": "origin",
+    "role:named": "washout|predator-free|prey-only|semi-trivial|carrying capacity|axial"
+    "|boundary equilibrium|upper|lower|larger|smaller|middle|trivial|extinction",
+    "role:other": "other|another|remaining|third|fourth|former|these|those|they",
+    "role:first": "first",
+    "role:last": "second|latter|last",
+    "quantity:trace": "trace",
+    "quantity:determinant": "determinant",
+    "quantity:eigenvalues": "eigenvalue|eigenvalues|e-values|evals|multipliers|eigs",
+    "quantity:jacobian": "jacobian|community matrix|linearisation|linearization|stability matrix",
+    "quantity:slope": "slope|multiplier",
+    "quantity:r0": "reproduction number|reproductive number|reproduction ratio|reproductive ratio",
+    "quantity:discriminant": "discriminant",
+    "quantity:characteristic": "characteristic",
+    "property:stable": "stable|attracting|attractor|sink|sinks|attracts|las|attractive",
+    "property:unstable": "unstable|repelling|repeller|repellor|repels",
+    "property:source": "source|sources",
+    "property:saddle": "saddle|saddles",
+    "property:node": "node|nodes",
+    "property:focus": "focus|foci|spiral|spirals",
+    "property:centre": "centre|center|centres|centers",
+    "property:exists": "exists|exist|feasible|meaningful|admissible|biologically relevant",
+    "property:real": "real",
+    "property:complex": "complex",
+    "property:positive": "positive",
+    "property:negative": "negative",
+    "goal:stable": "stability",
+    "goal:unstable": "instability",
+    "goal:exists": "existence|feasibility",
+    "vague": "neutrally|marginally|semi-stable|semistable|half-stable|lyapunov|structurally|semi"
+    "|degenerate|star|improper|real part|real parts|more|less|most",
+    "globally": "globally",
+    "filler": "a|an|locally|asymptotically|linearly|also|still|again|indeed|clearly|now|here|there"
+    "|it|this|that|its|we|i|of|to|just|simply|all|every|any|such|very|whose|which|therefore"
+    "|distinct|strictly|matrix|obviously|by|actually|in fact|either|values|value",
+}
+CUES = {
+    tuple(phrase.split()): cue
+    for cue, phrases in reversed(_PHRASES.items())
+    for phrase in phrases.split("|")
+}
+LONGEST = max(map(len, CUES))
+COUNTS = {"two": 2, "three": 3, "four": 4, "five": 5}
+
+# Words that could be taken for products of letters.
+SHORT_WORDS = frozenset(
+    [
+        "am",
+        "an",
+        "as",
+        "at",
+        "be",
+        "by",
+        "do",
+        "eg",
+        "go",
+        "he",
+        "hi",
+        "ie",
+        "if",
+        "in",
+        "is",
+        "it",
+        "me",
+        "my",
+        "no",
+        "of",
+        "oh",
+        "ok",
+        "on",
+        "or",
+        "so",
+        "to",
+        "up",
+        "us",
+        "vs",
+        "we",
+        "try",
+        "why",
+        "dfe",
+        "ee",
+        "fp",
+        "fps",
+        "las",
+        "gas",
+        "ode",
+        "odes",
+        "rhs",
+        "lhs",
+        "nb",
+        "ps",
+        "qed",
+        "ngm",
+    ]
+)
+NUMBERED = frozenset(
+    [
+        "step",
+        "case",
+        "problem",
+        "question",
+        "exercise",
+        "part",
+        "equation",
+        "eq",
+        "eqn",
+        "figure",
+        "fig",
+        "section",
+        "example",
+        "solution",
+        "week",
+        "lecture",
+        "sheet",
+        "tutorial",
+        "homework",
+        "page",
+        "chapter",
+        "theorem",
+        "proposition",
+        "table",
+    ]
+)

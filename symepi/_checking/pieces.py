@@ -1,0 +1,260 @@
+"""Cut a script into formulas, words and punctuation, whether or not its formulas are marked."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from .._reading import alphabet as a
+from .._reading.latex import normalise
+from .._reading.source import Pieces, Source, Text
+from .._reading.statements import without_tags
+from .._reading.timing import mark_time
+from .lexicon import CUES, LONGEST, NUMBERED, SHORT_WORDS
+
+RELATIONS = "=≈<>≤≥≠"
+_SIGNS = {"⇒": "so", "→": "so", "∴": "so", "⇔": "iff", "⇌": "iff", "∈": "in", "?": "hedge"}
+_SIGNS |= {",": ",", ";": ";", ":": ":", ".": ".", "!": ".", "§": "heading", "¶": "paragraph"}
+_SIGNS |= {"¤": "item", a.GAP: "gap", a.ROW: "break", "\n": "break", "(": "(", ")": ")"}
+_WORD = r"(?<![\w‹\\_'⌊])(?:[ie]\.[eg]\b|\d-[a-z]{4,}|[A-Za-zÀ-ÿ]+(?:-[A-Za-z]{2,}|-\d\b|'[a-z]{1,2}\b)*)"
+_SKIPPED = r"(?s)\\begin\{(tabular|longtable|tikzpicture|figure|thebibliography)\b.*?(\\end\{\1|\Z)"
+_ROUNDING = r"\(?(?:to )?\d ?(?:s\.? ?f|d\.? ?p|sig\.? ?figs?)\b\.?\)?"
+_UNITS = r"(?<=\d) ?(?:/ ?(?:day|d|week|year|yr|h|hr|L)\b|(?:m?g/m?[lL]|(?:days?|h|yr)\^\{?-1\}?))"
+
+
+@dataclass(frozen=True)
+class Piece:
+    """A formula (cue "math"), or a word or a sign with its cue from the lexicon."""
+
+    cue: str
+    text: Text
+
+    @property
+    def kind(self) -> str:
+        return self.cue.partition(":")[0] or self.cue
+
+    @property
+    def value(self) -> str:
+        return self.cue.partition(":")[2]
+
+
+def cut(source: Source) -> list[Piece]:
+    text = source.whole().sub(_SKIPPED, "\n\n").sub(r"!\[[^\]\n]*\]\([^)\n]*\)|https?://\S+", " ")
+    text = _without_layout(mark_time(normalise(text))[0])
+    pieces: list[Piece] = []
+    done = 0
+    for start, end in [*_words(text.chars), (len(text), len(text))]:
+        pieces += _formulas(text[done:start])
+        if start < end:
+            pieces.append(Piece("word", text[start:end]))
+        done = end
+    return list(_with_cues(pieces))
+
+
+def _without_layout(text: Text) -> Text:
+    text = text.sub("[§¶¤]", " ").sub(r"(?m)^(?: *>)+(?= +[^\d\s]| *$)", " ")
+    text = text.sub(r"(?m)^ *\|.*\|.*\| *$", _table_row)
+    text = text.sub(r"(?m)^ *#+(.*)$", lambda m: ["§", m.span(1), "."])
+    text = text.sub(r"(?m)^ *(?:[-=_*] ?){3,}$", "§").sub(r"\n *(?:\n *)+", _paragraph)
+    text = text.sub(_ROUNDING, " ").sub(_UNITS, " ").sub(r"(?<![\w^])\^\{\d\}|[□∎✓✔]", " ")
+    label = r"(?:\(?(?:\d{1,2}|[a-h]|[ivx]{1,4})\)|\d{1,2}\.)(?= +[^-+*/=^ ]| *[␣⟪])"
+    bullet = rf"[-*·+] +(?=[{a.OPEN}{a.GAP}*]|[A-Za-z]{{2,}} [a-z]|[^\n]*[{RELATIONS}:])"
+    inside = _in_math(text.chars)
+    text = text.sub(
+        rf"(?m)(?:^|(?<=[¶§])) *(?:(?:{bullet})?{label}|{bullet})",
+        lambda m: None if inside[m.start()] or _continues(m) else [" ¤ "],
+    )
+    text = text.sub(r"(?m)(?:\[[^\[\]\n]+\] *\n *)+\[[^\[\]\n]+\](?!,? *\[|\])", _stacked_rows)
+    return without_tags(text.sub("¶", "\n¶"))
+
+
+def _paragraph(match: re.Match[str]) -> Pieces:
+    """Blank lines round a display do not end a paragraph."""
+    before = match.string[max(0, match.start() - 9) : match.start()].rstrip()[-1:]
+    after = match.string[match.end() : match.end() + 2]
+    runs_on = before not in ".!?" and (after[:1] == a.OPEN or before == ":" or after.islower())
+    return ["\n" if runs_on else "¶"]
+
+
+def _continues(bullet: re.Match[str]) -> bool:
+    return bullet[0].startswith("   ") and bullet[0].strip() in "+-"
+
+
+def _table_row(match: re.Match[str]) -> Pieces:
+    """A row that starts with a point is read as a sentence. Other rows depend on their headings."""
+    cells = list(re.finditer(r"[^|]+", match[0].strip()))
+    is_about_point = cells and re.search(r"\(.*,.*\)", cells[0][0])
+    if not is_about_point or re.search("[<>≤≥]", match[0]):
+        return ["¶"]
+    at = match.start() + match[0].index("|")
+    return ["¶", *(p for c in cells for p in ((at + c.start(), at + c.end()), " : ")), "."]
+
+
+def _stacked_rows(match: re.Match[str]) -> Pieces:
+    rows = re.compile(r"\[([^\]]+)\]").finditer(match.string, *match.span())
+    return ["[", *[piece for row in rows for piece in (row.span(1), ";")][:-1], "]"]
+
+
+def _in_math(chars: str) -> bytearray:
+    inside = bytearray(len(chars) + 1)
+    for match in re.finditer(f"{a.OPEN}[^{a.CLOSE}]*", chars):
+        inside[match.start() + 1 : match.end()] = b"\1" * (len(match[0]) - 1)
+    return inside
+
+
+def _words(chars: str) -> Iterator[tuple[int, int]]:
+    inside = _in_math(chars)
+    for match in re.finditer(rf"‹([A-Za-z]+)›|{_WORD}", chars):
+        word = match[1] or match[0]
+        before = chars[max(0, match.start() - 12) : match.start()]
+        after = chars[match.end() : match.end() + 14]
+        if match[1]:
+            is_word = len(word) > 1 and _is_prose(word, before, after)
+        else:
+            is_word = not inside[match.start()] and _is_prose(word, before, after)
+        if is_word:
+            number = word.lower() in NUMBERED and re.match(r"\.? ?\(?\d[\d.]*[a-z]?\b\)?", after)
+            is_value = number and re.match(rf" ?[-+*/{RELATIONS}]", after[number.end() :])
+            yield match.start(), match.end() + (number.end() if number and not is_value else 0)
+
+
+def _is_prose(word: str, before: str, after: str) -> bool:
+    lower = word.lower()
+    if re.match(r"_|\d|⌊|★|'(?!\w)", after) or before.endswith(("_{", "_")):
+        return False
+    before = before.rpartition("\n")[2]
+    joined = re.search(r"[=≈<>≤≥≠+/^·±] ?$|[\w)] ?[-*] $|[\w)][-*]$|[ (\[]-$|\d$", before)
+    leading = re.match(r" ?[=≈<>≤≥≠+/^·±]| - |[-*][\w(]| \* |\(", after)
+    if len(word) == 1:  # "a saddle" and "I get", but not "x = a is"
+        return (
+            word in "aAI" and not joined and bool(re.match(r" +(?!(is|and|or)\b)[a-z]{2}", after))
+        )
+    if word in a.GREEK or lower in ("tr", "det", "re", "im") or lower in a.FUNCTION_NAMES:
+        return False
+    if "-" in word:
+        return (
+            all(
+                a.is_word(part) or part.isdigit() or part in SHORT_WORDS for part in word.split("-")
+            )
+            and (not joined or len(word) > 9)
+            or (lower,) in CUES
+        )
+    if lower in ("trace", "determinant", "slope", "discriminant"):
+        return not re.match(rf" ?[{RELATIONS}(^]| [JA]\b", after) and not re.search(
+            r"[-+*\d] ?$", before
+        )
+    if lower in SHORT_WORDS and len(word) == 2:
+        spaced = re.match(r" [-(]\S", after) or after[:1] != "(" and not leading
+        return word[1:].islower() and not joined and bool(spaced) or lower in ("fp", "ee")
+    if (lower,) in CUES or lower in SHORT_WORDS or "'" in word:
+        return True
+    if (
+        len(word) > 4
+        and word[1:].islower()
+        and not any(g in word[:7] for g in ("alpha", "beta", "gamma", "delta", "sigma", "lambda"))
+    ):
+        return not (re.search(r"[\w)][*/]$", before) or re.match(r"[*/^][\w(]", after))
+    is_word = a.is_word(word) or word.isupper() and len(word) > 2
+    return bool(is_word and not joined and not leading)
+
+
+def _formulas(text: Text) -> Iterator[Piece]:
+    """Part a stretch without words at its punctuation."""
+    chars = text.chars
+    closing = _brackets(chars)
+    start = position = 0
+    while position < len(chars):
+        character, end = chars[position], closing.get(position)
+        cue = None
+        if end is not None and not _is_aside(chars, position, end):
+            is_point = "," in chars[position:end] and not chars[start:position].strip()
+            position = end + 1
+            if is_point and re.match(r" +[^\W\d]", chars[position : position + 9]):
+                yield from _formula(text[start:position])
+                start = position
+            continue
+        if character in "([{)]}":
+            cue = "(" if character in "([{" else ")"
+        elif character in _SIGNS or character in (a.OPEN, a.CLOSE, '"', " "):
+            cue = _separator(chars, start, position)
+        if cue is not None:
+            yield from _formula(text[start:position])
+            if cue:
+                yield Piece(cue, text[position : position + 1])
+            start = position + 1
+        position += 1
+    yield from _formula(text[start:])
+
+
+def _brackets(chars: str) -> dict[int, int]:
+    closing, opened = {}, []
+    for match in re.finditer(rf"[(\[{{{a.MATRIX})\]}}{a.END_MATRIX}¶{a.OPEN}]", chars):
+        if match[0] in "([{" + a.MATRIX:
+            opened.append(match.start())
+        elif match[0] in "¶" + a.OPEN:
+            opened = []
+        elif opened:
+            closing[opened.pop()] = match.start()
+    return closing
+
+
+def _is_aside(chars: str, start: int, end: int) -> bool:
+    attached = start and chars[start - 1] not in f" \n{a.OPEN}{a.GAP}"
+    return not attached and bool(re.search(f"[{RELATIONS}⇒]", chars[start:end]))
+
+
+def _separator(chars: str, start: int, position: int) -> str | None:
+    """The cue of the sign here, "" if it only parts two formulas, and None if it does not."""
+    character, layout = chars[position], f" \n{a.GAP}{a.ROW}{a.OPEN}{a.CLOSE}"
+    so_far = chars[max(start, position - 300) : position]
+    before, rest = so_far.rstrip(layout), chars[position + 1 : position + 200]
+    if character == " ":  # x = 0 y = 1
+        apart = so_far.endswith(" ") or re.search(r"= ?0$", so_far)
+        is_new = apart and re.match(rf"(?:{a.NAME}|\|)[^ ]{{0,12}}(?: J)? ?[{RELATIONS}]", rest)
+        return "gap" if is_new and before[-1:] not in f"{RELATIONS}+-*/" else None
+    if character == ".":
+        return None if rest[:1].isdigit() or (rest[:1].isalpha() and so_far[-1:].isalnum()) else "."
+    if character == "," and re.search(r"(?<![\d.])\d{1,3}$", so_far) and re.match(r"\d{3}\b", rest):
+        return None
+    if character == "→" and re.match(r" ?[-+]?∞", rest):
+        return "hedge"
+    if character in layout and before:
+        line = re.split(f"[\n{a.ROW}{a.CLOSE}]", rest.lstrip(layout))[0]
+        if before[-1] in RELATIONS or (before[-1] in "+-·/" and len(before.strip()) > 1 and line):
+            return None
+        goes_on = line[:1] in ("+", "·") or (
+            line[:1] == "-" and not re.search(f"[{RELATIONS}]", line)
+        )
+        in_display = character == "\n" and re.match(rf"[^{a.OPEN}]*{a.CLOSE}", rest)
+        if character != a.CLOSE and (goes_on or (in_display and line and "=" not in line)):
+            return None if re.search(f"[{RELATIONS}]", before) else "break"
+    return _SIGNS.get(character, "")
+
+
+def _formula(text: Text) -> Iterator[Piece]:
+    text = text.sub(f"[\n{a.GAP}{a.ROW}{a.OPEN}{a.CLOSE}]", " ").strip(" _")
+    text = text.sub(r"^\((?:\d[\d.]*[a-z]?|[ivx]+)\)(?: +|$)|^\*+|^- +(?=.*[=<>])| +-+$", "")
+    text = text.sub(r"(?<=\d),(?=\d{3}\b)", lambda m: None if "(" in m.string else [])
+    text = text.sub(r"(?<=[\w›}])\*(?! ?[\w(‹⅟√.\[])", a.STAR).strip()
+    if re.search(r"[\w⟦]", text.chars) or text.chars[:1] in tuple(RELATIONS):
+        yield Piece("math", text)
+
+
+def _with_cues(pieces: list[Piece]) -> Iterator[Piece]:
+    """Give each word or phrase its cue, taking the longest phrase that the lexicon has."""
+    position = 0
+    while position < len(pieces):
+        piece, words = pieces[position], list[str]()
+        for following in pieces[position : position + LONGEST]:
+            if following.cue != "word":
+                break
+            words.append(re.sub(r"[‹›]|[ .(]+\d.*", "", following.text.chars.lower()))
+        while words and tuple(words) not in CUES:
+            words.pop()
+        if words:
+            for following in pieces[position + 1 : position + len(words)]:
+                piece = Piece("word", piece.text.joined(following.text))
+            piece = Piece(CUES[tuple(words)], piece.text)
+        position += len(words) or 1
+        yield piece
+        abbreviated = piece.text.chars.lower() in ("i.e", "e.g", "eq", "vs", "cf", "approx", "resp")
+        position += abbreviated and position < len(pieces) and pieces[position].cue == "."

@@ -1,0 +1,63 @@
+"""A model at sampled parameter values, some of which may be fixed by the script."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cached_property
+
+import numpy as np
+
+from .._formula.tree import Formula, names
+from .arrays import Array, Evaluator
+from .dynamics import SAMPLES, Dynamics, draw
+from .equilibria import find_equilibria
+
+
+class World:
+    def __init__(
+        self, dynamics: Dynamics, values: Mapping[str, Array], fixed: Mapping[str, Formula]
+    ):
+        self.dynamics, self.fixed = dynamics, fixed
+        self.values = dict(values)
+        for _ in range(1 + any(names(formula) for formula in fixed.values())):
+            for name, formula in fixed.items():
+                value = Evaluator(self.values).scalar(formula)
+                self.values[name] = np.broadcast_to(np.real(value), SAMPLES)
+
+    @cached_property
+    def anywhere(self) -> dict[str, Array]:
+        """A point for each sample that is special in no way, apart from having the right totals."""
+        dynamics = self.dynamics
+        point = {s: draw(f"state {s}", signed=s in dynamics.real) for s in dynamics.states}
+        for total in dynamics.totals:
+            members = [state for state in dynamics.states if state in names(total)]
+            rest = Evaluator(self.values | point | dict.fromkeys(members, np.float64(0))).value(
+                total
+            )
+            factor = -rest / (Evaluator(self.values | point).value(total) - rest)
+            point |= {state: point[state] * factor for state in members}
+        if len(dynamics.totals) > 1:
+            at = Evaluator(self.values | point)
+            point |= {
+                s: at.value(f) for s, f in dynamics.eliminated(dynamics.frames[0].kept).items()
+            }
+        return point
+
+    @cached_property
+    def equilibria(self) -> dict[str, Array]:
+        found = find_equilibria(self.dynamics, self.values)
+        return dict(zip(self.dynamics.states, found, strict=True))
+
+    def feasible(self, point: Mapping[str, Array]) -> Array:
+        allowed = np.True_
+        for state, x in point.items():
+            allowed = allowed & np.isfinite(x) & ((np.real(x) >= 0) | (state in self.dynamics.real))
+        return allowed
+
+    def at_rest(self, point: Mapping[str, Array], totals: bool = True) -> Array:
+        at, dynamics = Evaluator({**self.values, **point}), self.dynamics
+        resting = np.ones(SAMPLES, bool)
+        rates = [rate for state, rate in dynamics.rates.items() if state not in dynamics.dropped]
+        for formula in [*rates, *(dynamics.totals if totals else ())]:
+            resting = resting & (np.abs(at.value(formula)) <= 1e-9 * at.magnitude(formula))
+        return resting

@@ -1,0 +1,102 @@
+"""`check`, and the Report that it gives to a Python caller."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ._checking.classes import mark_all, mark_file, scripts_in
+from ._checking.marking import mark
+from ._checking.results import Marking
+from ._marked import Remark, Reporter
+from ._rendering.documents import save
+from ._rendering.formats import FORMATS, choose, format_of
+
+if TYPE_CHECKING:
+    from ._model import Model
+
+FilePath = str | os.PathLike[str]
+
+
+class Report:
+    """The marking of one script, or of a class."""
+
+    def __init__(self, markings: Sequence[Marking], many: bool) -> None:
+        self._markings, self._many = markings, many
+
+    @property
+    def scripts(self) -> dict[str, Report]:
+        """The report on each script, by the name of its file."""
+        return {marking.file: Report([marking], False) for marking in self._markings}
+
+    @property
+    def claims(self) -> list[Remark]:
+        """Each has a line, column, text, verdict, why, expected and kind, as in the JSON."""
+        return [remark for marking in self._markings for remark in Reporter().remarks(marking)]
+
+    @property
+    def slips(self) -> list[Remark]:
+        return [claim for claim in self.claims if claim.verdict == "wrong"]
+
+    @property
+    def outcome(self) -> str:
+        """One of slips, unreadable, nothing-checked and no-slips: for a class, the first to apply."""
+        order = ("slips", "unreadable", "nothing-checked", "no-slips")
+        return min((marking.outcome for marking in self._markings), key=order.index)
+
+    def render(
+        self, format: str = "text", *, hints: bool = False, templates: FilePath | None = None
+    ) -> str | bytes:
+        """Bytes for pdf and docx, and otherwise text. With `hints`, no answer is given away."""
+        reporter = Reporter(hints, None if templates is None else Path(templates))
+        format = choose("format", format, [*FORMATS, "csv"])
+        return reporter.render(self._markings, format, self._many).content
+
+    def save(
+        self,
+        path: FilePath,
+        format: str | None = None,
+        *,
+        hints: bool = False,
+        templates: FilePath | None = None,
+    ) -> None:
+        """Write the report, in the format of the path's extension unless one is given."""
+        from ._rendering.layout import Rendered
+
+        path = Path(path)
+        format = format or ("csv" if path.suffix.lower() == ".csv" else format_of(path))
+        content = self.render(format, hints=hints, templates=templates)
+        save(Rendered(content), path, [marking.file for marking in self._markings])
+
+    def __str__(self) -> str:
+        return str(self.render())
+
+    def __repr__(self) -> str:
+        return f"<symepi.Report: {self.outcome}; scripts: {len(self._markings)}>"
+
+    def _repr_markdown_(self) -> str:
+        return str(self.render("markdown"))
+
+
+def check(work: FilePath | Iterable[FilePath], model: Model | None = None) -> Report:
+    """Mark a derivation: its text, its file, or a folder or a list of files for a class.
+
+    The model is taken from the work itself unless one is given.
+    """
+    from ._model import Model
+
+    if model is not None and not isinstance(model, Model):
+        raise TypeError("check takes a Model: make one with symepi.Model, parse or load")
+    system = model._system if model else None
+    if isinstance(work, str) and any(sign in work for sign in "\n=") and not os.path.exists(work):
+        return Report([mark(work, "", system)], False)
+    if isinstance(work, str | os.PathLike):
+        if not os.path.isdir(work):
+            return Report([mark_file(os.fspath(work), system)], False)
+        work = [work]
+    files = scripts_in(list(work))
+    if not files:
+        raise ValueError("check needs at least one script")
+    return Report(list(mark_all(files, system)), True)
