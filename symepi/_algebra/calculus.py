@@ -6,7 +6,10 @@ from fractions import Fraction
 from .._formula.tree import Add, Call, Const, Div, Formula, Mul, Neg, Num, Pow, Sym
 from . import functions
 from .field import Field, Kernel
-from .ratio import Ratio, Undecided
+from .ratio import Ratio, Swell, Undecided
+
+_MOST_SPELLED = 20_000  # terms; each named sum in a product doubles them
+_MOST_NAMES = 7  # in one product
 
 
 def read(field: Field, node: Formula, known: Mapping[str, Ratio]) -> Ratio:
@@ -55,8 +58,18 @@ def put(ratio: Ratio, values: Mapping[str, Ratio]) -> Ratio:
 def spelled_out(ratio: Ratio) -> Ratio:
     """With each named group of parameters replaced by what it stands for."""
     field = ratio.field
+    named = {
+        v for v in ratio.variables if v in field.kernels and field.kernels[v].function == "name"
+    }
+    if (
+        len(named) > _MOST_NAMES
+        and max(sum(v in named for v, _ in ps) for _, ps in ratio.terms) > _MOST_NAMES
+    ):
+        raise Swell
     for name in sorted(field.support(ratio), key=field.index.__getitem__, reverse=True):
         if name in field.kernels and field.kernels[name].function == "name":
+            if len(ratio) * len(field.kernels[name].arguments[0]) > _MOST_SPELLED:
+                raise Swell
             ratio = put(ratio, {name: field.kernels[name].arguments[0]})
     return ratio
 

@@ -6,6 +6,7 @@ variable, which remembers what it stands for.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -17,6 +18,8 @@ from .ratio import Ratio, Swell, Term
 
 POSITIVE, NONNEGATIVE, REAL = "positive", "non-negative", "real"
 MOST_TERMS_TO_FACTOR = 4000
+_MOST_DIGITS = 4000  # Python refuses to read a longer integer
+_SLOT = re.compile(r"x(\d+)")
 
 Factors = tuple[Fraction, list[tuple[Ratio, int]]]
 
@@ -46,6 +49,9 @@ class Field:
         self._variables: dict[str, Ratio] = {}
         self._kernel_names: dict[Kernel, str] = {}
         self._factors: dict[str, tuple[int, list[tuple[Ratio, int]]]] = {}
+        self._mentions: dict[str, tuple[str, ...]] = {}
+        self._numbers: dict[int | Fraction, Ratio] = {}
+        self._terms: dict[str, list[Term]] = {}
         self._supports: dict[tuple[str, ...], frozenset[str]] = {}
         self.zero, self.one = self.number(0), self.number(1)
 
@@ -62,13 +68,41 @@ class Field:
     def __getitem__(self, name: str) -> Ratio:
         return self._variables[name]
 
+    def variables_in(self, key: str) -> tuple[str, ...]:
+        if key not in self._mentions:
+            slots = sorted(map(int, set(_SLOT.findall(key))))
+            self._mentions[key] = tuple(self.name_of[self._slots[slot]] for slot in slots)
+        return self._mentions[key]
+
+    def terms_in(self, text: str) -> list[Term]:
+        if text not in self._terms:
+            terms = []
+            for term in text.replace(" - ", " + -").split(" + "):
+                coefficient, powers = -1 if term[0] == "-" else 1, []
+                for factor in term.lstrip("-").split("*"):
+                    if factor[0] == "x":
+                        slot, _, power = factor.partition("^")
+                        powers.append((self.name_of[slot], int(power) if power else 1))
+                    elif len(factor) > _MOST_DIGITS:
+                        raise Swell
+                    else:
+                        coefficient *= int(factor)
+                terms.append((coefficient, tuple(powers)))
+            if len(terms) > MOST_TERMS_TO_FACTOR:
+                return terms
+            self._terms[text] = terms
+        return self._terms[text]
+
     def generator(self, name: str) -> Any:
         return self._variables[name].num
 
     def number(self, value: int | Fraction) -> Ratio:
-        constant = self._context.constant
-        den = self.unit if value.denominator == 1 else constant(value.denominator)
-        return Ratio(self, constant(value.numerator), den)
+        if value not in self._numbers:
+            constant = self._context.constant
+            self._numbers[value] = Ratio(
+                self, constant(value.numerator), constant(value.denominator)
+            )
+        return self._numbers[value]
 
     def polynomial(self, terms: Iterable[Term]) -> Ratio:
         total = self.zero.num

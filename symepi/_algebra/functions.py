@@ -14,6 +14,12 @@ _SINES = {0: 0, 2: Fraction(1, 4), 3: Fraction(1, 2), 4: Fraction(3, 4), 6: 1}  
 def plain_sign(polynomial: Ratio, domain: dict[str, str] | None = None) -> tuple[int, bool] | None:
     """The sign that every term shares, if they do, and whether some term cannot vanish."""
     domain = domain or polynomial.field.domain
+    if len(polynomial.num) > 30:
+        coefficients = polynomial.num.coeffs()
+        if min(coefficients) < 0 < max(coefficients):
+            return None
+        if all(domain[v] == POSITIVE for v in polynomial.variables):
+            return 1 if coefficients[0] > 0 else -1, True
     sign, strict = 0, False
     for coefficient, powers in polynomial.terms:
         if sign * coefficient < 0 or any(p % 2 and domain[v] == REAL for v, p in powers):

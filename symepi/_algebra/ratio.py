@@ -13,7 +13,8 @@ if TYPE_CHECKING:
 
 Term = tuple[int, tuple[tuple[str, int], ...]]  # a coefficient, and the power of each variable
 
-MOST_PRODUCTS = 400_000  # of terms, in one multiplication
+MOST_PRODUCTS = 2_000_000  # of terms, in one multiplication
+_LONG = 12  # terms; past this, asking flint for degrees is quicker than reading its text
 _GENERATOR = re.compile(r"x\d+")
 
 
@@ -83,6 +84,8 @@ class Ratio:
 
     def __mul__(self, other: Ratio | int | Fraction) -> Ratio:
         other = self._cast(other)
+        if self is self.field.one or other is self.field.one:
+            return other if self is self.field.one else self
         return self._lowest(_times(self.num, other.num), _times(self.den, other.den))
 
     __rmul__ = __mul__
@@ -109,7 +112,7 @@ class Ratio:
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Ratio):
             return bool(self.num == other.num and self.den == other.den)
-        return self.constant == other
+        return isinstance(other, int | Fraction) and self.constant == other
 
     def __hash__(self) -> int:
         return hash(self.key)
@@ -149,8 +152,13 @@ class Ratio:
     def variables(self) -> tuple[str, ...]:
         """The generators that appear, kernels among them."""
         if self._variables is None:
-            found = {self.field.name_of[x] for x in _GENERATOR.findall(self.key)}
-            self._variables = tuple(sorted(found, key=self.field.index.__getitem__))
+            if len(self.num) > _LONG:
+                degrees = zip(
+                    self.field.index, self.num.degrees(), self.den.degrees(), strict=False
+                )
+                self._variables = tuple(name for name, up, down in degrees if up > 0 or down > 0)
+            else:
+                self._variables = self.field.variables_in(self.key)
         return self._variables
 
     def depends_on(self, names: Iterable[str]) -> bool:
@@ -161,25 +169,15 @@ class Ratio:
     def terms(self) -> list[Term]:
         """The terms of the numerator. Reading flint's text is faster than asking for monomials."""
         if self._terms is None:
-            self._terms = []
-            text = self.numerator.key.replace(" - ", " + -")
-            for term in text.split(" + ") if self else ():
-                coefficient, powers = -1 if term[0] == "-" else 1, []
-                for factor in term.lstrip("-").split("*"):
-                    if factor[0] == "x":
-                        name, _, power = factor.partition("^")
-                        powers.append((self.field.name_of[name], int(power or 1)))
-                    elif len(factor) > 4000:
-                        raise Swell
-                    else:
-                        coefficient *= int(factor)
-                self._terms.append((coefficient, tuple(powers)))
+            self._terms = self.field.terms_in(self.numerator.key) if self else []
         return self._terms
 
     def degree(self, name: str) -> int:
         """The degree of the numerator."""
         if name not in self.variables:
             return 0
+        if len(self.num) > _LONG:
+            return int(self.num.degrees()[self.field.index[name]])
         return max((p for _, powers in self.terms for v, p in powers if v == name), default=0)
 
     def _split(self, polynomial: Any, name: str) -> list[Any]:

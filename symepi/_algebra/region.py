@@ -11,12 +11,15 @@ from .calculus import spelled_out
 from .decision import impossible
 from .field import NONNEGATIVE, POSITIVE, REAL, Field
 from .functions import plain_sign
+from .means import by_means
 from .numbers import Lazy, Sample, ball
 from .ratio import Ratio, Undecided
 from .shifts import Fact, by_shifts
 
+_MOST_TERMS = 300  # past this, only a sign that every term shares is looked for
+
 # From the easiest to follow to the hardest.
-METHODS = ("evident", "number", "given", "shift", "spelled-out", "squaring", "solver")
+METHODS = ("evident", "number", "given", "shift", "means", "spelled-out", "squaring", "solver")
 
 
 @dataclass(frozen=True)
@@ -97,7 +100,7 @@ class Region:
         """The sign wherever the ratio is defined. With `deep`, z3 may be asked."""
         if not ratio:
             return Proof(0, False)
-        domain = self._domain()
+        domain = self.domain()
         if (top := plain_sign(ratio, domain)) and (bottom := plain_sign(ratio.denominator, domain)):
             if top[1] or not self.facts:
                 return Proof(top[0] * bottom[0], top[1])
@@ -127,7 +130,7 @@ class Region:
                     return Proof(top[0] * bottom[0], top[1], "given", (fact,))
         return None
 
-    def _domain(self) -> dict[str, str]:
+    def domain(self) -> dict[str, str]:
         return {**self.field.domain, **self._narrowed} if self._narrowed else self.field.domain
 
     def prove_factor(self, factor: Ratio, deep: bool = False) -> Proof | None:
@@ -142,7 +145,7 @@ class Region:
 
     def _simply(self, factor: Ratio) -> Proof | None:
         field = self.field
-        plain = plain_sign(factor, self._domain())
+        plain = plain_sign(factor, self.domain())
         best = Proof(*plain) if plain else None
         if best and best.strict:
             return best
@@ -155,10 +158,17 @@ class Region:
                 best = Proof(direction, fact.strict, "given", (fact,))
                 if fact.relation != ">=":
                     return best
-        seen = self.seen(factor, 10)
-        if len(seen) == 2:
+        if len(factor) > _MOST_TERMS:
+            return best
+        if len(self.seen(factor, 10 if len(factor) < 10 else 30)) == 2:
             return None
-        for method in (self._of_kernel, self._by_shifts, self._by_spelling, self._by_squaring):
+        for method in (
+            self._of_kernel,
+            self._by_shifts,
+            self._by_means,
+            self._by_spelling,
+            self._by_squaring,
+        ):
             proof = method(factor)
             if proof and (proof.strict or not proof.direction):
                 return proof
@@ -167,18 +177,24 @@ class Region:
 
     def _deeply(self, factor: Ratio) -> Proof | None:
         proof = self.prove_factor(factor)
+        if len(factor) > 60:
+            return proof
         if (proof and (proof.strict or not proof.direction)) or len(seen := self.seen(factor)) == 2:
             return proof
         facts = [Fact(spelled_out(f.value), f.relation) for f in self._bearing_on(factor)]
         for direction in seen or (1, -1):
-            if impossible([Fact(-direction * spelled_out(factor), ">="), *facts], self._domain()):
+            if impossible([Fact(-direction * spelled_out(factor), ">="), *facts], self.domain()):
                 return Proof(direction, True, "solver")
         return proof
 
     def _bearing_on(self, factor: Ratio) -> list[Fact]:
         names, found = set(self.field.support(factor)), []
         for _ in range(2):
-            found = [fact for fact in self.facts if fact.value.depends_on(names)]
+            found = [
+                fact
+                for fact in self.facts
+                if len(fact.value) <= 100 and fact.value.depends_on(names)
+            ]
             names = names.union(*(fact.value.variables for fact in found))
         kernels = sorted(names & self.field.kernels.keys(), key=self.field.index.__getitem__)
         return [*(fact for name in kernels for fact in self._bounds(name)), *found]
@@ -215,7 +231,7 @@ class Region:
                 yield Fact(y)
 
     def _by_shifts(self, factor: Ratio) -> Proof | None:
-        facts, domain = [], dict(self._domain())
+        facts, domain = [], dict(self.domain())
         for fact in self._bearing_on(factor):
             name = fact.value.variables[0] if fact.value.variables else ""
             if name and fact.strict and fact.value == self.field[name]:
@@ -225,16 +241,23 @@ class Region:
         found = by_shifts(factor, facts, domain)
         return Proof(*found[0], "shift", tuple(found[1])) if found else None
 
+    def _by_means(self, factor: Ratio) -> Proof | None:
+        for direction in (1, -1):
+            if (strict := by_means(direction * factor, self.domain())) is not None:
+                return Proof(direction, strict, "means")
+        return None
+
     def _by_spelling(self, factor: Ratio) -> Proof | None:
         spelled = spelled_out(factor)
-        facts = [Fact(spelled_out(fact.value), fact.relation) for fact in self.facts]
+        short = [fact for fact in self.facts if len(fact.value) <= 40]
+        facts = [Fact(spelled_out(fact.value), fact.relation) for fact in short]
         inner = self.given(*facts)
         if spelled == factor and inner is self:
             return None
         proof = inner.prove(spelled)
         if proof is None:
             return None
-        original = dict(zip(facts, self.facts, strict=True))
+        original = dict(zip(facts, short, strict=True))
         used = tuple(original.get(fact, fact) for fact in proof.facts)
         return Proof(
             proof.direction, proof.strict, max("spelled-out", proof.method, key=METHODS.index), used

@@ -70,13 +70,8 @@ def by_shifts(
                 return sign, used
             weak = weak or ((sign[0], False), used)
         for fact, now in left if used and exact and len(target) < 300 else ():
-            if (
-                fact.strict
-                and len(now) > 1
-                and target
-                and len(quotient := target / now) < len(target)
-            ):
-                sign = _evident(quotient, domain)
+            if fact.strict and 1 < len(now.num) <= len(target.num) and not target.num % now.num:
+                sign = _evident(target / now, domain)
                 if sign and sign[1] and sign[0] * wanted >= 0:
                     return sign, [*used, fact]
         if len(used) == _DEPTH:
@@ -86,7 +81,7 @@ def by_shifts(
         options = [
             (rank, position, name, value, whole)
             for position, (fact, now) in enumerate(left)
-            for rank, name, value, whole in _pivots(Fact(now, fact.relation), domain, field[slack])
+            for rank, name, value, whole in pivots(Fact(now, fact.relation), domain, field[slack])
             if name in target.variables
         ]
         for _, position, name, value, whole in sorted(options, key=lambda o: o[:2]):
@@ -118,7 +113,7 @@ def by_shifts(
     return search(target, [(fact, fact.value) for fact in facts], domain, [], True) or weak
 
 
-def _pivots(
+def pivots(
     fact: Fact, domain: dict[str, str], slack: Ratio
 ) -> Iterator[tuple[int, str, Ratio, bool]]:
     """Ways to solve the fact for a variable: a rank, the variable, its value, and whether every

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -12,7 +13,7 @@ from .field import Field
 from .functions import plain_sign
 from .ratio import Ratio, Term
 
-_GROUPING_LIMIT = 60  # terms; a longer sum will not be displayed, so it is not worth arranging
+_GROUPING_LIMIT = 26  # terms; a longer sum will not be displayed, so it is not worth arranging
 
 
 class Writer:
@@ -23,6 +24,7 @@ class Writer:
         self._unit: Ratio | None = None
         self._kept: dict[str, Formula] = {}
         self._written: dict[str, Formula] = {}
+        self._products: dict[str, Formula] = {}
         self._sums: dict[str, Formula] = {}
         self._ranks: dict[str, tuple[int, str]] = {}
 
@@ -30,8 +32,11 @@ class Writer:
         """From now on, write this formula wherever the polynomial is a factor."""
         self._named[polynomial.key] = formula
         self.keep_upright(polynomial)
-        self._written.clear()
-        self._sums.clear()
+        self._forget()
+
+    def _forget(self) -> None:
+        for written in (self._written, self._products, self._sums):
+            written.clear()
 
     def keep(self, ratio: Ratio, formula: Formula) -> None:
         """From now on, write just this ratio so."""
@@ -40,8 +45,7 @@ class Writer:
     def keep_together(self, polynomial: Ratio) -> None:
         """Write through this group where it is all that matters: 1 + (bN - p), not 1 + bN - p."""
         self._unit = polynomial
-        self._written.clear()
-        self._sums.clear()
+        self._forget()
 
     def in_unit(self, polynomial: Ratio) -> tuple[Formula, list[Fraction]] | None:
         """The group, and the coefficients of the polynomial in it, if those are all numbers."""
@@ -64,6 +68,7 @@ class Writer:
         """Keep this factor the way round in which it is positive."""
         if polynomial.key not in self._upright and (-polynomial).key not in self._upright:
             self._upright.add(polynomial.key)
+            self._products.clear()
 
     def is_upright(self, polynomial: Ratio) -> bool:
         """Exactly one of a polynomial and its negative is."""
@@ -95,7 +100,10 @@ class Writer:
                 place = (4, name)
             else:  # spelled-out names, which are mostly Greek, come before single letters
                 place = (1 if name[:2].isalpha() and len(name) > 1 else 2, name)
-            self._ranks[name] = place
+            self._ranks[name] = (
+                place[0],
+                re.sub(r"\d+", lambda digits: digits[0].zfill(4), place[1]),
+            )
         return self._ranks[name]
 
     def __call__(self, ratio: Ratio) -> Formula:
@@ -127,6 +135,11 @@ class Writer:
         )
 
     def factored(self, ratio: Ratio) -> Formula:
+        if ratio.key not in self._products:
+            self._products[ratio.key] = self._factored(ratio)
+        return self._products[ratio.key]
+
+    def _factored(self, ratio: Ratio) -> Formula:
         if (constant := ratio.constant) is not None:
             return self.number(constant)
         number, found = self.field.factor(ratio)
@@ -242,7 +255,11 @@ class Writer:
             return tree.Add(tuple(sorted(terms, key=lambda term: isinstance(term, Neg))))
         if polynomial.key not in self._sums:
             best = self._plain(polynomial.terms)
-            if 2 < len(polynomial) <= _GROUPING_LIMIT and len(polynomial.variables) > 1:
+            mentions = sum(len(powers) for _, powers in polynomial.terms)
+            if (
+                2 < len(polynomial) <= _GROUPING_LIMIT
+                and 1 < len(polynomial.variables) < mentions < 110
+            ):
                 grouped = min(self._groupings(polynomial), key=size, default=best)
                 best = grouped if size(grouped) < size(best) else best
             self._sums[polynomial.key] = best
@@ -251,7 +268,7 @@ class Writer:
     def _groupings(self, polynomial: Ratio) -> list[Formula]:
         terms, options = polynomial.terms, []
         gains = self.field.polynomial(t for t in terms if t[0] > 0)
-        if gains and gains != polynomial:
+        if gains and gains != polynomial and len(terms) < 13:
             options.append(self._joined([gains, polynomial - gains]))
         counts = {
             name: sum(any(v == name for v, _ in powers) for _, powers in terms)
@@ -260,9 +277,9 @@ class Writer:
         common = sorted(
             (n for n in counts if counts[n] > 1), key=lambda n: (-counts[n], -self.rank(n)[0])
         )
-        chosen = common[: 2 if len(terms) < 13 else 1]
+        chosen = common[: 2 if len(terms) < 9 else 1]
         lone = [name for name in counts if counts[name] == 1]
-        for name in chosen + (lone[:2] if 3 < len(terms) < 9 else []):
+        for name in chosen + (lone[:2] if 3 < len(terms) < 7 else []):
             without = polynomial.coefficients(name)[0]
             options.append(self._joined([polynomial - without, without]))
         return options

@@ -157,9 +157,19 @@ def _zeros(work: Work, point: Point, test: Test) -> Iterator[Ratio]:
 
 def _onto(work: Work, threshold: Ratio) -> Iterator[tuple[dict[str, float], str]]:
     """Values on the threshold, each with the parameter that was moved to reach it."""
-    equation = spelled_out(threshold).numerator
+    buried = [work.field[v] for v in threshold.variables if v in work.field.kernels]
+    exposed = [
+        p
+        for p in work.parameters
+        if p in threshold.variables and not any(k.depends_on([p]) for k in buried)
+    ]
+    equation = threshold if exposed and len(buried) > 3 else spelled_out(threshold).numerator
     movable = sorted(
-        (p for p in work.parameters if equation.depends_on([p])),
+        (
+            p
+            for p in (exposed if equation is threshold and buried and exposed else work.parameters)
+            if equation.depends_on([p])
+        ),
         key=lambda p: equation.degree(p) != 1,
     )
     for count, sample in enumerate(islice(work.region.samples, _TRIES) if movable else ()):

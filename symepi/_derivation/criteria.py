@@ -10,16 +10,18 @@ from functools import cache
 from .._algebra import conditions, matrices
 from .._algebra.calculus import put, read, spelled_out
 from .._algebra.conditions import ALWAYS, NEVER, Condition
-from .._algebra.field import REAL, Field
+from .._algebra.field import POSITIVE, REAL, Field
+from .._algebra.functions import plain_sign
 from .._algebra.matrices import Rows
 from .._algebra.ratio import Ratio, Swell
 from .._algebra.region import Proof
+from .._algebra.shifts import Fact, pivots
 from .._algebra.tidy import Writer
 from .._formula.tree import ONE, Formula, Sym, names, size
 from .points import Point, slope_at_roots
 from .work import Work
 
-_MOST_TERMS = 2500  # in a quantity that is still worth reasoning about
+_MOST_TERMS = 700  # in a quantity that is still worth reasoning about
 _LONGEST_CONDITION = 30  # terms; past this the point's own coordinates say it better
 
 
@@ -87,6 +89,10 @@ def examine(
     work: Work, point: Point, indices: list[int], matrix: Rows, full: Rows | None, spare: int = 0
 ) -> Block:
     """`spare` is how many eigenvalues a continuum still accounts for."""
+    if len(indices) > 3 and sum(len(matrix[i][j]) for i in indices for j in indices) > 600 // len(
+        indices
+    ):
+        raise Swell
     block = Block(indices, matrices.characteristic(matrices.part(matrix, indices))[1:])
     if max(map(len, block.coefficients)) > _MOST_TERMS:
         raise Swell
@@ -117,10 +123,22 @@ def examine(
             test.full = evaluated(pattern, block.full) if block.full else None
         except Swell:
             continue
-        test.proof = point.region.prove(test.value) if len(test.value) <= _MOST_TERMS else None
+        test.proof = _quick_proof(point, test.value)
         if test.proof and test.proof.strict:
             test.condition = ALWAYS if test.proof.direction > 0 else NEVER
     return block
+
+
+def _quick_proof(point: Point, value: Ratio) -> Proof | None:
+    """A long quantity is looked at, but not factored: another form may show its sign at once."""
+    if len(value) <= 60:
+        return point.region.prove(value)
+    for method, form in (("evident", value), ("spelled-out", None)):
+        form = spelled_out(value) if form is None and len(value) < 600 else value
+        top, bottom = (plain_sign(side, point.region.domain()) for side in (form, form.denominator))
+        if top and bottom and form:
+            return Proof(top[0] * bottom[0], top[1], method)
+    return None
 
 
 def evaluated(pattern: Formula, coefficients: Sequence[Ratio]) -> Ratio:
@@ -166,6 +184,48 @@ def by_slope(work: Work, point: Point, block: Block, matrix: Rows) -> None:
         fold.proof = Proof(side, True, "slope")
 
 
+def by_existence(work: Work, point: Point, block: Block, full: Rows | None) -> None:
+    """Put R_0 = 1 + u into the Jacobian itself, before the large products are formed."""
+    tests = [t for t in block.tests if t.condition is None]
+    if (
+        not tests
+        or not full
+        or not point.explicit
+        or len(point.exists) != 1
+        or len(point.exists[0]) != 1
+    ):
+        return
+    if not 2 < len(block.indices) < 6 or any(
+        t.value and point.region.seen(t.value, 30) != {1} for t in tests
+    ):
+        return
+    (fact,), field = point.exists[0], work.field
+    slack = field.declare("#u0", POSITIVE)
+    part = matrices.part(full, block.indices)
+    for spell in (False, True) if work.lumps else (False,):
+        gap = spelled_out(fact.value) if spell else fact.value
+        ways = [
+            way
+            for way in pivots(Fact(gap), field.domain, slack)
+            if way[0] < 3 and way[1] not in field.kernels
+        ]
+        if not ways:
+            continue
+        _, name, value, _ = min(ways, key=lambda way: way[0])
+        try:
+            rows = [
+                [(spelled_out(x) if spell else x).replace({name: value}) for x in row]
+                for row in part
+            ]
+            coefficients = matrices.characteristic(rows)[1:]
+            for test in [t for t in tests if t.condition is None]:
+                shifted = evaluated(test.pattern, coefficients)
+                if plain_sign(shifted) == plain_sign(shifted.denominator) == (1, True):
+                    test.condition, test.proof = ALWAYS, Proof(1, True, "shift", (fact,))
+        except Swell:
+            return
+
+
 def settle(work: Work, point: Point, test: Test) -> None:
     """Try harder: in the parameters alone, and with z3. What is left becomes a condition."""
     if test.condition is not None or test.value is None or len(test.value) > _MOST_TERMS:
@@ -175,7 +235,7 @@ def settle(work: Work, point: Point, test: Test) -> None:
         if (
             test.full is None
             and len(own) * sum(len(point.coordinate(s)) for s in work.states if own.depends_on([s]))
-            < 6000
+            < 1500
         ):
             test.full = put(own, point.values)
         full = test.full if test.full is not None and len(test.full) <= _MOST_TERMS else None

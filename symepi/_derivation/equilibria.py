@@ -11,7 +11,7 @@ from .._algebra.calculus import derivative, put
 from .._algebra.field import REAL
 from .._algebra.inverting import Option
 from .._algebra.ratio import Ratio, Undefined
-from .._formula.tree import ZERO, Call, Div, Formula, Mul, Rel, Sym, Tuple, names, size, walk
+from .._formula.tree import TRUE, ZERO, Call, Div, Formula, Mul, Rel, Sym, Tuple, names, size, walk
 from .._results import Equilibrium, Step
 from .counting import RootCount, count_roots
 from .generations import find_generations
@@ -30,7 +30,7 @@ class Move:
 
     how: str
     source: Formula | None  # the state whose equation it is
-    position: int  # of that equation, from 1
+    ways: int  # in which it can hold
     forms: tuple[Formula, ...]  # of the side that vanishes
     collected: Formula | None  # the equation with its unknown gathered on the left
     outcomes: tuple[Formula, ...]
@@ -65,7 +65,7 @@ class Found:
 
 @dataclass(frozen=True)
 class Case:
-    premise: Formula | None
+    premise: Formula | None  # TRUE where it is too long to show
     moves: tuple[Move, ...]
     cases: tuple[Case, ...]
     end: str
@@ -85,6 +85,7 @@ class FixedPoints(Step):
     kind, topic = "fixed-points", "equilibria"
 
     case: Case
+    names: tuple[Definition, ...]  # reproduction numbers that are needed from the start
 
     def verify(self, probe: Probe) -> None:
         self._verify(probe, self.case, [])
@@ -138,11 +139,12 @@ def find_fixed_points(work: Work) -> Iterator[Step]:
     if not work.complete:
         work.give_up("equilibria")
     work.generations = find_generations(work)
+    early = work.notation.introduce(threshold.symbol for threshold in work.notation.thresholds)
     case = _Telling(work, located).case(top)
     work.record(
         equilibria=tuple(found.equilibrium for found in case.everything() if found.feasible)
     )
-    yield FixedPoints(case)
+    yield FixedPoints(case, early)
 
 
 def _transmits(work: Work, state: str) -> bool:
@@ -241,6 +243,8 @@ class _Telling:
     def case(self, case: cases.Case) -> Case:
         work = self.work
         premise = self._option(case.premise, "!=" if case.denied else "=") if case.premise else None
+        if premise and size(premise) > _LONGEST_LINE // 2:
+            premise = TRUE
         moves = tuple(self._move(move) for move in case.moves)
         if (
             moves
@@ -279,7 +283,7 @@ class _Telling:
     def _option(self, option: Option, relation: str = "=") -> Formula:
         write = self.work.write
         if option.right or len(option.left) == 1 or len(option.left) > 30:
-            return Rel(write(option.left), relation, write(option.right))
+            return Rel(write(option.left), relation, self.work.notation.shortest(option.right))
         gains = self.work.field.polynomial(t for t in option.left.terms if t[0] > 0)
         gains = gains if gains and gains != option.left else option.left
         return Rel(write(gains), relation, write(gains - option.left))
@@ -287,15 +291,16 @@ class _Telling:
     def _move(self, move: cases.Move) -> Move:
         work, field = self.work, self.work.field
         source = Sym(move.source) if move.source else None
-        position = work.states.index(move.source) + 1 if move.source else 0
-        if len(move.equation) > 40 or move.how == "implicit":
+
+        if len(move.equation) > 24 or move.how == "implicit":
             short = [
                 o
                 for o in move.options
-                if move.how != "implicit" and len(o.left) + len(o.right) < 14
+                if move.how != "implicit" and len(o.left) + len(o.right) < 30
             ]
             outcomes = tuple(map(self._option, short)) if len(short) == len(move.options) else ()
-            return Move(move.how, source, position, (), None, outcomes, ())
+            outcomes = outcomes if all(size(o) <= _LONGEST_LINE for o in outcomes) else ()
+            return Move(move.how, source, len(move.options), (), None, outcomes, ())
         factored = work.write.factored(move.equation)
         forms = [shown(work, move.source, move.known, move.equation)]
         moving = [
@@ -303,7 +308,7 @@ class _Telling:
             for f, times in field.factor(move.equation)[1]
             if times > 0 and f.depends_on(work.states)
         ]
-        if len(moving) > 1:
+        if len(moving) > 1 or (forms[0] == factored and len(move.equation.num) > 3):
             constant = move.equation.den.is_constant()
             forms = [factored if constant else work.write.factored(move.equation.numerator)]
         dropped = []
@@ -314,7 +319,9 @@ class _Telling:
         forms = [form for form in forms if size(form) <= _LONGEST_LINE]
         if any(size(outcome) > _LONGEST_LINE for outcome in outcomes):
             outcomes = ()
-        return Move(move.how, source, position, tuple(forms), collected, outcomes, tuple(dropped))
+        return Move(
+            move.how, source, len(move.options), tuple(forms), collected, outcomes, tuple(dropped)
+        )
 
     def _collected(self, move: cases.Move, moving: list[Ratio], form: Formula) -> Formula | None:
         """Where the unknown is spread over several terms, the line that gathers it."""

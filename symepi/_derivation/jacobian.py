@@ -130,7 +130,10 @@ def forms_at(work: Work, point: Point) -> tuple[Rows | None, list[Rows]]:
                 other = own[i][i] - put(work.reduced[state], zeros) / field[state]
             except Undefined:
                 continue
-            if (not plain_sign(other), len(other)) < (not plain_sign(own[i][i]), len(own[i][i])):
+            if (not plain_sign(other), len(other.num)) < (
+                not plain_sign(own[i][i]),
+                len(own[i][i]),
+            ):
                 relative[i][i] = other
     simple = _simple_coordinates(work, point)
     forms = [[[put(x, simple) for x in row] for row in matrix] for matrix in (own, relative)] + [

@@ -198,7 +198,12 @@ def settling(work: Work) -> Iterator[Step]:
         for s, weight in weights.items() if not form else ():
             crowding = derivative(work.reduced[s] / work.field[s], s) * weight
             terms.append(multiply([write(crowding), (Sym(s) - Sym(s, "*")) ** 2]))
-        written = tuple((Sym(s), write(weight)) for s, weight in weights.items())
+        arrange = (
+            write
+            if len(weights) < 8
+            else lambda w: write.spread(w.numerator) / write.spread(w.denominator)
+        )
+        written = tuple((Sym(s), arrange(weight)) for s, weight in weights.items())
         shown = sum(size(weight) for _, weight in written) < _LONGEST and len(written) < 8
         yield Settling(
             equilibrium, "epidemic" if form else "chain", written, add(terms), not form, shown

@@ -53,6 +53,7 @@ class Notation:
         self.letters: dict[str, Formula] = {}
         self.abbreviations: dict[str, Formula] = {}
         self.thresholds: list[Threshold] = []
+        self._sides: dict[str, tuple[Formula, Formula, bool]] = {}
         self._shown: set[str] = set()
         self._spelled: dict[str, tuple[Formula, Formula]] = {}
 
@@ -106,7 +107,7 @@ class Notation:
     def shortest(self, ratio: Ratio) -> Formula:
         """The ratio, through a reproduction number if that is clearly shorter."""
         best = self.write(ratio)
-        if not self.thresholds or size(best) < 3:
+        if not self.thresholds or size(best) < 3 or len(ratio) > 40:
             return best
 
         for threshold in self.thresholds:
@@ -131,6 +132,13 @@ class Notation:
         for ratio, swapped in ((positive, False), (-positive, True)):
             if ratio.key in self._spelled:
                 return *self._spelled[ratio.key], swapped
+        if positive.key not in self._sides:
+            left, right, swapped = self._sides[positive.key] = self._split(positive)
+            if len(positive.field.factor(positive)[1]) == 1:
+                self._sides[(-positive).key] = left, right, not swapped
+        return self._sides[positive.key]
+
+    def _split(self, positive: Ratio) -> tuple[Formula, Formula, bool]:
         field, write = positive.field, self.write
         if (through := write.in_unit(positive)) and len(through[1]) == 2:
             group, (level, rise) = through
@@ -149,9 +157,9 @@ class Notation:
         swapped = not write.is_upright(positive)
         upright = -positive if swapped else positive
         parts = [field.polynomial(term for term in upright.terms if term[0] > 0)]
-        if 2 < len(upright) < 14:
+        if 2 < len(upright) < 9:
             lone = [v for v in upright.variables if upright.degree(v) == 1]
-            parts += [upright - upright.coefficients(v)[0] for v in lone[:6]]
+            parts += [upright - upright.coefficients(v)[0] for v in lone[:4]]
             parts += [upright - part for part in parts[1:]]
         options = [(write.factored(part), write.factored(part - upright)) for part in parts]
         options = [pair for pair in options if not any(isinstance(side, Neg) for side in pair)]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from itertools import islice
 
-from flint import arb_mat
+from flint import arb, arb_mat
 
 from .._algebra import matrices
 from .._algebra.conditions import ALWAYS, NEVER
@@ -33,7 +33,7 @@ from .points import Point
 from .probe import Probe, eigenvalues, holds
 from .work import Work
 
-_LONGEST_VALUE = 36  # symbols
+_LONGEST_VALUE = 30  # symbols
 _EVIDENCE = 40  # samples
 
 
@@ -77,17 +77,16 @@ class Part:
 
     def verify(self, probe: Probe, at: Balls, jacobian: list[list[Ball]]) -> None:
         own = {}
-        for name, *forms in self.quantities:
+        block = arb_mat([[jacobian[i][j] for j in self.indices] for i in self.indices])
+        numbers = block.charpoly().coeffs()[-2::-1] if self.quantities else []
+        for k, ((name, *forms), number) in enumerate(zip(self.quantities, numbers, strict=False)):
+            number = -number if k == 0 and self.shape != "polynomial" else number
+            forms += [name] if names(name)[0] in at.formulas else []
             probe.same([at], *forms)
-            own[names(name)[0]] = at(forms[0] if forms else name)
+            own[names(name)[0]] = at(forms[0]) if forms else arb("nan") if self.neutral else number
+            if not self.neutral:
+                probe.equal(own[names(name)[0]], number, name)
         inner = at.moved(own)
-        if self.quantities and not self.neutral:
-            block = arb_mat([[jacobian[i][j] for j in self.indices] for i in self.indices])
-            coefficients = block.charpoly().coeffs()[-2::-1]
-            if self.shape != "polynomial":
-                coefficients[0] = -coefficients[0]
-            for (name, *_), number in zip(self.quantities, coefficients, strict=False):
-                probe.equal(inner(name), number, name)
         for check in self.checks if self.shape != "threshold" else ():
             probe.same([inner], check.wanted.left, *filter(None, [check.value]))
             if check.outcome in ("holds", "fails"):
@@ -109,7 +108,9 @@ def reason_for(work: Work, point: Point, test: Test) -> Reason | None:
     if bounded and proof.method == "shift" and not set(proof.facts) <= set(point.region.facts):
         own = [fact for fact in proof.facts if fact in point.region.facts and fact.relation != "="]
         return Reason(bounded[0], tuple(work.starred(work.notation.inequality(f)) for f in own))
-    facts = [fact for fact in proof.facts if fact.relation != "=" and len(fact.value) < 40]
+    facts = [fact for fact in proof.facts if fact.relation != "="]
+    if any(len(fact.value) > 8 and size(work.notation.inequality(fact)) > 16 for fact in facts):
+        return Reason("existence", ())
     # With few terms the reader sees at a glance how the facts give the sign.
     short = proof.method == "shift" and test.value is not None and len(test.value) <= 4
     return Reason(
@@ -120,7 +121,7 @@ def reason_for(work: Work, point: Point, test: Test) -> Reason | None:
 
 def written(work: Work, point: Point, value: Ratio) -> Formula:
     return work.starred(
-        work.notation.shortest(value) if len(value) > 5 else work.write(value), point.root.free
+        work.notation.shortest(value) if len(value) > 3 else work.write(value), point.root.free
     )
 
 
@@ -148,8 +149,14 @@ def tell_block(work: Work, point: Point, block: Block, matrix: Rows) -> Part:
     for k, symbol in enumerate(symbols):
         sign = -1 if k == 0 and degree <= 2 else 1
         values = [block.coefficients[k], *([block.full[k]] if block.full else [])]
-        forms = list(dict.fromkeys(written(work, point, sign * v) for v in values if len(v) < 400))
-        if degree > 2:
+        forms = list(
+            dict.fromkeys(
+                written(work, point, sign * v)
+                for v in values
+                if len(v) < (400 if degree < 3 and v is values[0] else 16)
+            )
+        )
+        if degree > 2 and any(test.condition is None for test in block.tests):
             notation.define(
                 names(symbol)[0],
                 forms[0]
@@ -226,7 +233,7 @@ def _check(work: Work, point: Point, test: Test, wanted: Rel, value: Ratio | Non
         if test.zero
         else {ALWAYS: "holds", NEVER: "fails", None: "open"}.get(test.condition, "depends")
     )
-    shown = written(work, point, value) if value is not None and len(value) < 40 else None
+    shown = written(work, point, value) if value is not None and len(value) < 14 else None
     if outcome == "depends" and test.value and test.condition and shown is not None:
         facts = [fact for facts in test.condition for fact in facts]
         if len(facts) == 1 and facts[0].value.depends_on(work.states):

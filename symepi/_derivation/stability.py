@@ -13,7 +13,7 @@ from .._algebra.ratio import Swell, Undecided, Undefined
 from .._formula.tree import ZERO, Formula, Matrix, Sym, size
 from .._results import Equilibrium, Step
 from .borderline import Borderline, resolve
-from .criteria import Block, Test, by_slope, examine, settle
+from .criteria import Block, Test, by_existence, by_slope, examine, settle
 from .jacobian import forms_at
 from .lyapunov import volterra_weights
 from .planar import NodeOrFocus, Shape, classify
@@ -150,6 +150,7 @@ def _linear(work: Work, point: Point, later: list[NodeOrFocus]) -> Stability:
     matrix, blocks = _best_form(work, point, groups, full, own)
     for block in blocks:
         by_slope(work, point, block, matrix)
+        by_existence(work, point, block, full)
     for test in (test for block in blocks for test in block.tests):
         settle(work, point, test)
     if covered and work.generations:

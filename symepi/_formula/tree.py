@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import Any
 
 FUNCTIONS = (
     *("exp", "log", "sqrt", "Abs", "Max", "Min"),
@@ -155,6 +156,8 @@ PI, INFINITY = Const("pi"), Const("infinity")
 
 
 def number(value: int | Fraction) -> Formula:
+    if value == 1:
+        return ONE
     return Neg(Num(Fraction(-value))) if value < 0 else Num(Fraction(value))
 
 
@@ -174,6 +177,8 @@ def multiply(factors: Iterable[Formula]) -> Formula:
     for factor in factors:
         if isinstance(factor, Neg):
             negative, factor = not negative, factor.operand
+        if factor is ONE:
+            continue
         if isinstance(factor, Num) and factor.value in (0, 1):
             if not factor.value:
                 return ZERO
@@ -199,17 +204,24 @@ def any_of(parts: Iterable[Formula]) -> Formula:
     return TRUE if TRUE in flat else next(iter(flat)) if len(flat) == 1 else Or(tuple(flat))
 
 
+_CHILDREN: dict[type, Callable[[Any], tuple[Formula, ...]]] = {
+    Add: lambda node: node.terms,
+    Mul: lambda node: node.factors,
+    Neg: lambda node: (node.operand,),
+    Div: lambda node: (node.numerator, node.denominator),
+    Pow: lambda node: (node.base, node.exponent),
+    Call: lambda node: node.arguments,
+    Rel: lambda node: (node.left, node.right),
+    And: lambda node: node.parts,
+    Or: lambda node: node.parts,
+    Tuple: lambda node: node.items,
+    Matrix: lambda node: tuple(entry for row in node.rows for entry in row),
+}
+
+
 def children(node: Formula) -> tuple[Formula, ...]:
-    match node:
-        case Add(parts) | Mul(parts) | And(parts) | Or(parts) | Tuple(parts) | Call(_, parts):
-            return parts
-        case Neg(operand):
-            return (operand,)
-        case Div(first, second) | Pow(first, second) | Rel(first, _, second):
-            return first, second
-        case Matrix(rows):
-            return tuple(entry for row in rows for entry in row)
-    return ()
+    below = _CHILDREN.get(type(node))
+    return below(node) if below else ()
 
 
 def walk(node: Formula) -> Iterator[Formula]:
@@ -218,7 +230,7 @@ def walk(node: Formula) -> Iterator[Formula]:
     while stack:
         node = stack.pop()
         yield node
-        if not isinstance(node, Sym | Num):
+        if type(node) is not Sym:
             stack += reversed(children(node))
 
 
@@ -227,9 +239,14 @@ def names(*nodes: Formula) -> list[str]:
     return list({n.name: 0 for node in nodes for n in walk(node) if isinstance(n, Sym)})
 
 
-def size(node: Formula) -> int:
+def size(node: Any) -> int:
     """How many names and numbers a reader has to take in."""
-    return sum(isinstance(n, Sym | Num | Const) for n in walk(node))
+    kind = type(node)  # several times faster than `match`, and every choice of form asks this
+    if kind is Sym or kind is Num or kind is Const:
+        return 1
+    if kind is Neg:
+        return size(node.operand)
+    return sum(map(size, node.factors if kind is Mul else node.terms if kind is Add else children(node)))
 
 
 def rebuild(node: Formula, change: Callable[[Formula], Formula]) -> Formula:
