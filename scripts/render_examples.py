@@ -1,5 +1,6 @@
 """Render examples/ to output/: python scripts/render_examples.py"""
 
+import io
 import tempfile
 from pathlib import Path
 
@@ -8,7 +9,7 @@ from symepi._files import write_files
 from symepi._reading import example_names
 
 OUTPUT = Path(__file__).resolve().parent.parent / "output"
-FIRST_PAGES = """#set page(width: auto, height: auto, margin: 6pt, fill: luma(225))
+TWO_PAGES = """#set page(width: auto, height: auto, margin: 6pt, fill: luma(225))
 #stack(dir: ltr, spacing: 6pt, ..(1, 3).map(n => box(fill: white, image("handout.pdf", page: n))))
 """
 
@@ -36,11 +37,15 @@ def gallery() -> dict[str, str | bytes]:
 
 def picture(pdf: bytes) -> bytes:
     import typst
+    from PIL import Image  # comes with Matplotlib
 
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "handout.pdf").write_bytes(pdf)
-        Path(folder, "page.typ").write_text(FIRST_PAGES, encoding="utf-8")
-        return typst.compile(Path(folder, "page.typ"), format="png", ppi=96)
+        Path(folder, "page.typ").write_text(TWO_PAGES, encoding="utf-8")
+        pages = typst.compile(Path(folder, "page.typ"), format="png", ppi=110)
+    smaller = io.BytesIO()
+    Image.open(io.BytesIO(pages)).convert("RGB").quantize(64).save(smaller, "png", optimize=True)
+    return smaller.getvalue()
 
 
 if __name__ == "__main__":

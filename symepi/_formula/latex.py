@@ -135,25 +135,20 @@ class Printer:
     def _closed(self, factor: Formula, text: str, inline: bool) -> str:
         """Write sin(x) for sin x where another factor follows."""
         call = factor.base if isinstance(factor, Pow) else factor
-        if isinstance(call, Call) and _is_function(call):
+        if isinstance(call, Call) and isinstance(call.arguments[0], Sym | Num):
             argument = self.show(call.arguments[0], inline)
             if text.endswith(" " + argument):
                 return text.removesuffix(" " + argument) + bracket(argument)
         return text
 
     def _quotient(self, node: Div, inline: bool) -> Piece:
-        if inline:
-            top = self._tight(node.numerator, True, PRODUCT)
-            bottom = self._tight(node.denominator, True, POWER)
-            if "/" not in top + bottom or size(node) <= 4:
-                return f"{top}/{bottom}", SLASH
-        top, bottom = (self._storey(part, inline) for part in (node.numerator, node.denominator))
-        return rf"\frac{{{top}}}{{{bottom}}}", FRACTION
-
-    def _storey(self, node: Formula, inline: bool) -> str:
-        """One half of a fraction. Small fractions inside it take a slash."""
-        text = self.show(node, inline)
-        return self.show(node, True) if r"\frac" in text else text
+        """Small fractions inside a fraction take a slash."""
+        top, top_level = self._piece(node.numerator, True)
+        bottom, bottom_level = self._piece(node.denominator, True)
+        if not inline or "/" in top + bottom and size(node) > 4:
+            return rf"\frac{{{top}}}{{{bottom}}}", FRACTION
+        top = top if top_level >= PRODUCT else bracket(top)
+        return f"{top}/{bottom if bottom_level >= POWER else bracket(bottom)}", SLASH
 
     def _power(self, node: Pow, inline: bool) -> Piece:
         base, exponent = node.base, script("^", self.show(node.exponent, True))
@@ -175,6 +170,7 @@ class Printer:
             exponent = self.show(argument, True)
             if r"\frac" not in exponent and size(argument) <= 10:
                 return "e" + script("^", exponent), POWER
+            return r"\exp" + bracket(exponent if inline else self.show(argument)), POWER
         return self._applied("\\" + _FUNCTIONS.get(function, function.lower()), node, inline)
 
     def _applied(self, name: str, node: Call, inline: bool) -> Piece:

@@ -237,4 +237,6 @@ def inline_pieces(tex: str, longest: float) -> list[Nodes]:
     pieces = [parse(tex)]
     for joint in (_starts_item, _starts_side, _starts_term):
         pieces = [x for p in pieces for x in (_before(p, joint) if width(p) > longest else [p])]
+    if len(pieces) > 1 and width(pieces[0]) < 2:  # a lone letter stays with its relation
+        pieces[:2] = [pieces[0] + pieces[1]]
     return pieces

@@ -84,7 +84,7 @@ def _node(node: Node) -> str:
             if grows:
                 return f"lr({ends[0]}{inside}{ends[1]})"
             short = width(body) < _SHORT and ("\\+" in inside or "−" in inside)
-            return ('class("normal", {})' if short else "{}").format(ends[0] + inside + ends[1])
+            return ("scripts({})" if short else "{}").format(ends[0] + inside + ends[1])
         case Grid():
             return _grid(node)
     return _symbol(str(node))

@@ -9,7 +9,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from . import breaking
-from .blocks import Block, Paragraph, Table
+from .blocks import Block, Paragraph, Spans, Table
 from .composing import Picture
 from .layout import Layout
 from .mathml import aligned, mathml
@@ -17,6 +17,7 @@ from .tex import source
 
 _PHONE = 20  # em
 _LONGEST_INLINE = 9  # em; browsers do not break inside <math>
+_PUNCTUATED = re.compile(r"<math>(?:(?!</math>).)*</math>[,.;:)?]")
 
 
 class Html(Layout):
@@ -40,6 +41,10 @@ class Html(Layout):
         narrow = min(room, _PHONE - (self.page - room) / 2)
         forms = dict.fromkeys(tuple(breaking.arrange(tex, size)) for size in (room, narrow))
         return [mathml(rows[0][0]) if len(rows) == 1 else aligned(list(rows)) for rows in forms]
+
+    def spans(self, spans: Spans) -> str:
+        """A browser would break the line between a formula and its comma."""
+        return _PUNCTUATED.sub(r'<span class="together">\g<0></span>', super().spans(spans))
 
     def block(self, block: Block, room: float) -> str:
         text = super().block(block, room)

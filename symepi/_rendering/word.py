@@ -107,6 +107,8 @@ def _plainer(node: tex.Node) -> tex.Node:
     match node:
         case r"\ast":
             return tex.Words(r"\text", "*")
+        case "'":
+            return tex.Words(r"\text", "′")
         case r"\lvert" | r"\rvert" | r"\vert" | "|":
             return tex.Words(r"\text", "|")
         case "(" | ")" | "[" | "]":  # without a partner

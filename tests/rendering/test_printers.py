@@ -176,3 +176,11 @@ def test_python_reads_plain_text_as_the_same_number(formula):
     text = re.sub(r"\blambda\b", "lam", plain(formula))
     scope = {**vars(math), **values, "lam": values["lambda"], "Abs": abs}
     assert eval(compile(ast.parse(text, mode="eval"), "", "eval"), scope) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("inline", [False, True])
+def test_deep_nesting_is_printed_in_one_pass(inline):
+    formula = x
+    for _ in range(40):
+        formula = a / (1 + call("sin", call("exp", formula)) * b)
+    assert latex(formula, inline).count(r"\sin") == 40
