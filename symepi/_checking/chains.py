@@ -32,6 +32,7 @@ from .conditions import (
 )
 from .context import EVERY, Context, Step, Term, Thread
 from .dynamics import Frame, draw
+from .eigenvalues import learn_coefficients, learn_eigenvalue_letter
 from .eigenvalues import (
     has_eigenvalue,
     judge_characteristic,
@@ -117,6 +118,7 @@ def judge_equalities(context: Context, relation: Relation) -> list[Inequality]:
     if chain.continues and thread is None:
         raise Unknown
     texts = list(chain.terms)
+    _learn_letters(context, relation)
     if thread is None:
         head = _head(context, texts.pop(0), chain.signs[0] in "=≈")
         thread = Thread(head, head)
@@ -162,6 +164,21 @@ def judge_equalities(context: Context, relation: Relation) -> list[Inequality]:
         thread.links += 1
     context.thread = thread
     return inequalities
+
+
+def _learn_letters(context: Context, relation: Relation) -> None:
+    """A(x, y) = [...] is a Jacobian, and a characteristic equation is in an eigenvalue."""
+    first, second = relation.chain.terms[0].chars, relation.chain.terms[-1].chars
+    called = re.match(r"([A-Z])\(", first)
+    if (
+        called
+        and not context.is_known(called[1])
+        and called[1] not in "FV"
+        and re.match(r"⟦|\[", second)
+    ):
+        context.alias(called[1], JACOBIAN)
+    if "quantity:characteristic" in context.cues or re.match(r"‹?det", first):
+        learn_eigenvalue_letter(context, relation.chain.terms[0])
 
 
 def _offset(whole: Text, part: Text) -> int:
@@ -463,6 +480,8 @@ def _with_eigenvalue(
             found = judge_characteristic(context, polynomial, other)
             return FOLLOWS if found.verdict == "wrong" and thread.false else found
         raise Unknown
+    if learn_coefficients(context, term.formula):
+        return GIVEN
     if is_true(context, head, replace(term, formula=-term.formula)) and uses_jacobian(head.formula):
         return RIGHT  # det(J - λI) and det(λI - J) are used alike
     if (
@@ -522,7 +541,15 @@ def _quantity(
         isinstance(left, Sym)
         and left.name in context.names
         and not left.mark
-        and relation.mood == "let"
+        and (
+            relation.mood == "let"
+            or (
+                relation.link != "so"
+                and bool(context.states_in(right))
+                and not is_true(context, head, term)
+            )
+        )
+        and left.name not in names(right)
         and not before
     ):
         context.define(left.name, right)

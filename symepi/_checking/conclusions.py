@@ -48,6 +48,8 @@ def _judge(context: Context, place: Place, said: Property, condition: Formula | 
         finding = _without_condition(context, place, said)
     else:
         finding = _with_condition(context, place, said, condition)
+    if finding is FOLLOWS and not is_one:
+        return DOUBTED
     if finding.verdict != "wrong":
         return finding
     if not sure or (
@@ -174,6 +176,12 @@ def _without_condition(context: Context, place: Place, said: Property) -> Findin
     view = view_at(context, worlds[0], place)
     if state == "depends":
         if _under_recent_conditions(context, view, said):
+            return RIGHT
+        if (
+            context.numbers
+            and not context.case
+            and _state(view_at(context, context.world(context.numbers), place), said)[0] == "true"
+        ):
             return RIGHT
         in_case = bool(context.case) and context.case_is_near
         if not ("always" in context.cues and "exists" not in str(context.cues)) and not in_case:

@@ -89,7 +89,7 @@ class Context:
         self.beliefs: dict[Formula, Formula] = {}
         self.matrix: Formula = JACOBIAN  # whose eigenvalues are being spoken of
 
-        self.ties: dict[str, Formula] = {}  # parameters that are defined by others
+        self.ties = dict(dynamics.ties)
         self.numbers: dict[str, Formula] = dict(dynamics.numbers)
         self.numbers_current = bool(self.numbers)
         self.critical: dict[str, Formula] = {}
@@ -119,12 +119,14 @@ class Context:
         self.step_is_last = False  # whether no other formula has come since
         self.recent: list[Formula] = []  # the inequalities of this paragraph
         self.opening = False  # whether nothing has been said yet in this item of a list
-        self.after_heading = False
+        self.after_heading = self.new_paragraph = False
+        self.about_cycle = False  # whether the talk has turned from fixed points to a cycle
         self.goal: tuple[str, ...] | None = None  # the properties that a condition is sought for
         self.goal_is_near = False  # whether this sentence set it
         self.boundaries: list[Formula] = []  # where the conditions so far turn
 
         self.reader = ClaimReader(Letters(dynamics.states, dynamics.parameters, ()))
+        self.reader.discrete = dynamics.discrete
         self.reader.vocabulary.learn(*self.names)
         self.rows: dict[tuple[object, ...], dict[str, Array]] = {}
         self._worlds: dict[tuple[object, ...], World] = {}
@@ -168,6 +170,8 @@ class Context:
 
     def alias(self, name: str, formula: Formula) -> None:
         self.aliases[name] = formula
+        if formula == JACOBIAN:
+            self.reader.vocabulary.functions.add(name)
         self.reader.vocabulary.learn(name)
 
     def is_known(self, name: str) -> bool:

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from .._formula.tree import ZERO, Formula, Neg, add, names
+from .._formula.tree import ZERO, Formula, Neg, Pow, add, names, walk
 from .arrays import Array, Evaluator
 from .calculus import Unknown, signed_terms
 from .dynamics import SAMPLES, Dynamics
@@ -66,12 +66,15 @@ def new_infections(dynamics: Dynamics, infected: tuple[str, ...]) -> dict[str, F
     def gains(rate: Formula) -> Formula:
         terms = signed_terms(rate)
         met = [term for term in terms if is_meeting(term)]
-        # With no susceptible class, as in bI(N - I), the gain is the term beside the square.
-        return add(
-            met
-            or [
-                t for t in terms if not isinstance(t, Neg) and len(infected) == len(dynamics.states)
-            ]
-        )
+        # With no susceptible class, as in bI(N - I), the gain shares its rate with a product.
+        products = [t for t in terms if isinstance(t, Neg) and _degree(t, dynamics) > 1]
+        rates = [set(names(t)) - set(dynamics.states) for t in products]
+        linear = (t for t in terms if not isinstance(t, Neg))
+        return add(met or [t for t in linear if any(r & set(names(t)) for r in rates)])
 
     return {state: gains(dynamics.rates[state]) or ZERO for state in infected}
+
+
+def _degree(term: Formula, dynamics: Dynamics) -> int:
+    powers = (node.base for node in walk(term) if isinstance(node, Pow))
+    return sum(getattr(node, "name", "") in dynamics.states for node in (*walk(term), *powers))

@@ -35,6 +35,7 @@ class Dynamics:
     real: frozenset[str] = frozenset()
     infected: tuple[str, ...] | None = None
     numbers: Mapping[str, Formula] = field(default_factory=dict)  # that came with the model
+    ties: Mapping[str, Formula] = field(default_factory=dict)  # parameters defined by others
     guessed_total: bool = False  # whether the script never says what the states add up to
     dropped: tuple[str, ...] = ()  # states whose equations the totals replace
 
@@ -49,7 +50,9 @@ class Dynamics:
 
     @cached_property
     def parameters(self) -> tuple[str, ...]:
-        used = names(*self.equations.values(), *self.totals, *self.definitions.values())
+        used = names(
+            *self.equations.values(), *self.totals, *self.definitions.values(), *self.ties.values()
+        )
         return tuple(name for name in used if name not in self.equations)
 
     @cached_property

@@ -3,19 +3,26 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from fractions import Fraction
+
 import numpy as np
 
-from .._formula.tree import Call, Formula, Sym, names, walk
-from .calculus import Unknown, either_sign
+from .._formula.tree import Call, Formula, Neg, Num, Pow, Sym, names, walk
+from .._reading.source import Text
+from .calculus import Unknown, either_sign, signed_terms
 from .comparing import compare
 from .context import EVERY, LOST, Context, Term
 from .corrections import characteristic_equation, correct_eigenvalues
 from .evidence import at_sample, first, number
 from .notation import JACOBIAN
 from .places import is_single, view_at
-from .results import DOUBTED, FOLLOWS, RIGHT, UNDECIDED, Evidence, Finding
+from .results import DOUBTED, FOLLOWS, GIVEN, RIGHT, UNDECIDED, Evidence, Finding
+from .terms import as_written
 from .values import frames_for, place_of_rows
 from .views import EIGENVALUE, View
+
+
+_LETTERS = ("s", "z", "m", "r", "p", "k", "l", "L", "mu", "nu", "sigma", "omega", "xi", "Lambda")
 
 
 def _views(context: Context, formulas: Sequence[Formula], believed: bool) -> Iterator[View]:
@@ -107,6 +114,7 @@ def _judge(context: Context, formulas: Sequence[Formula], test) -> Finding:
 def judge_eigenvalues(
     context: Context, terms: Sequence[Term], approximate: bool, name: str = ""
 ) -> Finding:
+    context.thread_place = context.place
     values = [choice for term in terms for choice in either_sign(term.formula)]
     finding = _judge(context, values, lambda view: _are_eigenvalues(view, values, approximate))
     if finding.verdict == "wrong":
@@ -119,18 +127,10 @@ def judge_eigenvalues(
             return UNDECIDED
         if _solves_wrong_equation(context, values):
             finding = FOLLOWS
-    if (
-        context.place not in (EVERY, LOST)
-        and context.has_slipped
-        or finding.verdict == "wrong"
-        and context.place not in (EVERY, LOST)
-    ):
-        stated = context.place.eigenvalues
-        stated[:] = (
-            values
-            if len(values) > 1 or len(stated) >= len(context.frame.kept)
-            else [*stated, *values]
-        )
+    stated, size = context.place.eigenvalues, len(context.frame.kept)
+    is_new = finding.verdict == "wrong" or len(stated) < size
+    if context.place not in (EVERY, LOST) and is_new and finding.verdict != "unchecked":
+        stated[:] = values if len(values) > 1 or len(stated) >= size else [*stated, *values]
     if name not in ("", "lambda") and len(values) == 1 and finding.verdict != "unchecked":
         nearest = Call("nearest eigenvalue", (context.matrix, values[0]))
         context.eigenvalue_names[name] = nearest
@@ -156,6 +156,8 @@ EIGENVALUE_EQUATION = Sym("characteristic", "equation")
 
 
 def judge_characteristic(context: Context, left: Term, right: Term) -> Finding:
+    if learn_coefficients(context, left.formula):
+        return GIVEN
     both = (left.formula, right.formula)
     finding = _judge(context, both, lambda view: _solve_characteristic(view, *both))
     if finding.verdict in ("wrong", "follows") and context.place not in (EVERY, LOST):
@@ -184,6 +186,45 @@ def judge_of_eigenvalue(context: Context, left: Term, right: Term, approximate: 
 
     finding = _judge(context, [right.formula], test)
     return replace(finding, expected="") if finding.verdict == "wrong" else finding
+
+
+def learn_eigenvalue_letter(context: Context, text: Text) -> None:
+    """The one unexplained letter of a characteristic polynomial."""
+    formula = as_written(context, text)[0]
+    letters = [n for n in names(formula) if not context.is_known(n) and not context.decorated(n)]
+    letters = [n for n in letters if n not in ("I", "J", "i", "tau", "Delta", "T", "D")]
+    if len(letters) == 1 and not isinstance(formula, Sym) and letters[0] in _LETTERS:
+        context.eigenvalue_names.setdefault(letters[0], None)
+
+
+def learn_coefficients(context: Context, polynomial: Formula) -> bool:
+    """In λ³ + a_1 λ² + a_2 λ + a_3, new letters name the coefficients."""
+    powers: dict[str, tuple[int, int]] = {}
+    degree = 0
+    for term in signed_terms(polynomial):
+        raised = [
+            int(n.exponent.value) - 1
+            for n in walk(term)
+            if isinstance(n, Pow) and n.base == EIGENVALUE and isinstance(n.exponent, Num)
+        ]
+        power = sum(raised) + sum(node == EIGENVALUE for node in walk(term))
+        degree = max(degree, power)
+        letters = [n for n in walk(term) if isinstance(n, Sym) and n != EIGENVALUE]
+        if (
+            len(letters) == 1
+            and not letters[0].mark
+            and not context.is_known(letters[0].name)
+            and not context.decorated(letters[0].name)
+        ):
+            powers[letters[0].name] = power, -1 if isinstance(term, Neg) else 1
+    frames = [f for f in (context.frame, *context.dynamics.frames) if len(f.kept) == degree]
+    if not powers or not frames or degree in (power for power, _ in powers.values()):
+        return False
+    context.frame, context.frame_known = frames[0], True
+    for name, (power, sign) in powers.items():
+        coefficient = Call("coefficient", (JACOBIAN, Num(Fraction(power))))
+        context.alias(name, coefficient if sign > 0 else -coefficient)
+    return True
 
 
 def has_eigenvalue(formula: Formula) -> bool:

@@ -50,9 +50,9 @@ def number(value: Array) -> str:
 
 def first(mask: Array, view: View) -> tuple[int, ...]:
     """The mildest sample at which something happens, at a feasible point if there is one."""
-    mask = (
-        mask & view.feasible if (mask & view.feasible).any() else mask & np.ones_like(view.present)
-    )
+    mask = mask & np.ones_like(view.present)
+    for preferred in (view.feasible, np.all([x != 0 for x in view.point.values()], axis=0)):
+        mask = mask & preferred if (mask & preferred).any() else mask
     sample = int(np.argmax(np.atleast_2d(mask).any(axis=0)))
     return (sample,) if mask.ndim == 1 else (int(np.argmax(mask[:, sample])), sample)
 

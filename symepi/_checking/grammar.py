@@ -15,6 +15,7 @@ Words that the lexicon lacks are passed over, but end whatever was being gathere
 
 import re
 from collections.abc import Iterator
+from itertools import takewhile
 
 from .._reading.source import Text
 from .lexicon import COUNTS
@@ -47,11 +48,18 @@ _NOUNS = ("equilibrium", "point")
 
 def statements(pieces: list[Piece]) -> list[Statement]:
     found: list[Statement] = []
+    cues: set[str] = set()  # of the sentence before
     for sentence in _sentences(pieces):
         if sentence[0].cue in ("heading", "paragraph", "item"):
             found.append(Boundary(sentence[0].text, sentence[0].cue))
         else:
             found.append(Boundary(sentence[0].text, "sentence", frozenset(p.cue for p in sentence)))
+            if sentence[0].cue == "role:plural" and "quantity:eigenvalues" in cues:
+                is_values = [piece.kind for piece in sentence[1:3]] == ["is", "math"]
+                sentence[0] = (
+                    Piece("quantity:eigenvalues", sentence[0].text) if is_values else sentence[0]
+                )
+            cues = {piece.cue for piece in sentence}
             found += _Sentence(sentence).read()
     return found
 
@@ -61,7 +69,10 @@ def _sentences(pieces: list[Piece]) -> Iterator[list[Piece]]:
     for piece in pieces:
         # People who write a statement on each line often leave out the full stops.
         new_line = len(sentence) > 1 and sentence[-1].cue == "break" and piece.cue != "math"
-        capital = new_line and re.match(r"[A-Z][a-z]", piece.text.chars)
+        after_formula = (
+            new_line and sentence[-2].cue == "math" and piece.cue in ("word", "so", "filler")
+        )
+        capital = after_formula or (new_line and re.match(r"[A-Z][a-z]", piece.text.chars))
         if capital or piece.cue in (".", "heading", "paragraph", "item") or len(sentence) > 400:
             yield from [sentence] if sentence else []
             sentence = []
@@ -120,6 +131,9 @@ class _Sentence:
 
     def _other(self, piece: Piece) -> None:
         kind = piece.kind
+        if kind in ("at", "if", "for", "iff") and self._says_where_a_rate_vanishes():
+            self.mood, self.link = "assert", "or"
+            return
         if kind in _CONDITIONAL and self._attach_condition(piece):
             return
         if kind in _SUPPOSING or kind in ("since", "need"):
@@ -135,7 +149,7 @@ class _Sentence:
         elif kind in (",", ":", ";", "break", ")"):
             awaits_then = any(p.kind == "then" for p in self.pieces[self.position :][:12])
             if (self.used or kind in ",;") and not (awaits_then and self.mood == "if"):
-                stays = self.mood in ("let", "assume") and kind in (",", "break")
+                stays = self.mood in ("let", "assume") and "," in (kind, self._behind(1)[0])
                 self.mood = self.mood if stays and self.used else "assert"
         elif kind not in _LAYOUT:
             self.link = self.link if self.link in ("so", "iff") and kind == "is" else ""
@@ -143,6 +157,19 @@ class _Sentence:
                 self.mood = "assert"
             self.listing &= kind not in ("nullcline", "start", "in", "critical")
             self.listing &= kind != "word" or not (self.found and self.used)
+
+    def _says_where_a_rate_vanishes(self) -> bool:
+        """x' = 0 on x = 0 and on y = 1 - x."""
+        chain = self._chain(self._ahead())
+        relations = [s for s in self.found[self.clause :] if isinstance(s, Relation)]
+        if not chain or chain.signs != "=" or not relations or relations[0].mood != "assert":
+            return False
+        first = relations[0].chain
+        return (
+            first.signs[-1] == "="
+            and first.terms[-1].chars == "0"
+            and "›'" in first.terms[0].chars + "›'" * first.terms[0].chars.endswith("'")
+        )
 
     def _math(self, piece: Piece) -> None:
         chain, (before,) = chain_of(piece.text), self._behind(1)
@@ -176,6 +203,7 @@ class _Sentence:
         verb = self._kind(following) in ("is", ":", "so", "property")
         after_verb = self._ahead((*_LAYOUT, "is", "not", "so", "always", "only"), following)
         is_subject = verb and self._kind(after_verb) in ("property", "globally")
+        is_label = re.fullmatch(r"[A-Z](_\S+|\d|★)", piece.text.chars)
         is_tuple = bool(re.fullmatch(r"±? ?\(.*,.*\)", piece.text.chars))
         if (
             self._kind(following) == "quantity"
@@ -190,11 +218,14 @@ class _Sentence:
             assert isinstance(last, Relation)
             chain = Chain(piece.text, (last.chain.terms[0], piece.text), last.chain.signs[-1])
             self.found.append(Relation(piece.text, chain, last.mood, "or", last.quantity))
+        elif is_label and before in (*_NOUNS, "role") and not is_subject:
+            self.found.append(Mention(piece.text, "label"))
         elif is_tuple or is_subject or self.listing or before in ("at", "for", *_NOUNS):
             listed = self.listing and before in ("is", ",", "and", "or", ":", "at", "equilibrium")
             listed &= before != "at" or is_tuple or self._behind(2)[1] in ("is", "equilibrium")
+            listed &= before != "equilibrium" or is_tuple
             self.found.append(Mention(piece.text, "", listed, is_subject or before == "at"))
-        elif re.fullmatch(r"[A-Z](_\S+|\d|★)", piece.text.chars):
+        elif is_label:
             self.found.append(Mention(piece.text))
 
     def _extends(self, last: Statement | None, piece: Piece, is_tuple: bool) -> bool:
@@ -220,6 +251,11 @@ class _Sentence:
             ";",
         )
         return is_last and not is_tuple and len(last.chain.terms[0]) < 9 and last.mood == "assert"
+
+    def _point(self, piece: Piece) -> None:
+        if piece.text.chars.startswith("root"):
+            self.quantity = "roots"
+        self._other(piece)
 
     def _quantity(self, piece: Piece) -> None:
         self.quantity, self.listing, self.link = piece.value, False, ""
@@ -273,7 +309,7 @@ class _Sentence:
 
     def _role(self, piece: Piece) -> None:
         following = self._kind(self._ahead(("break",)))
-        if piece.value in ("first", "last", "other", "nonzero", "named") and following in (
+        if piece.value not in ("free", "inner", "origin") and following in (
             "word",
             "property",
             "quantity",
@@ -311,6 +347,15 @@ class _Sentence:
         is_choice = (
             following == "or" and self._kind(self._ahead(start=self.position + 1)) == "property"
         ) or before[:2] == ["or", "property"]
+        clause = takewhile(
+            lambda p: p.kind not in (",", "so", "then", ";", ":"),
+            reversed(self.pieces[: self.position][-5:]),
+        )
+        is_supposed = any(
+            p.text.chars.lower() in ("where", "if", "when") for p in clause
+        ) and not any(isinstance(s, Relation | Property) for s in self.found[self.clause :])
+        if before[0] == "at" or (is_supposed and self.mood == "assert" and before[0] == "is"):
+            return
         if is_choice or "vague" in (before[0], following) or following == "cycle":
             return
         if before[0] == "the" and before[1] != "is":
@@ -382,6 +427,10 @@ class _Sentence:
         elif before in (",", "and", ";", "so") and cue.kind not in ("iff",):
             if cue.text.chars.lower() in ("for", "while", "if", "when") and self._has_own_claim():
                 return False
+        words = [p.cue for p in self.pieces[self.position : self.position + 3]]
+        if "property:exists" in words and "math" not in words:  # which is taken for granted anyway
+            self.position += words.index("property:exists") + 1
+            return True
         strength = cue.kind if cue.kind in ("iff", "need", "unless") else "if"
         start = self._ahead((*_LAYOUT, ":", "is", "for", "if", "need"))
         first = self._chain(start)
@@ -389,7 +438,11 @@ class _Sentence:
             if isinstance(last, Property) or cue.kind in ("for", "if"):
                 self._hoist(last, start)
             return isinstance(last, Property) or cue.kind in ("for", "if")
-        if isinstance(last, Relation) and (not last.chain.is_inequality or cue.text.chars in "⇔⇌"):
+        if isinstance(last, Relation) and (
+            not last.chain.is_inequality
+            or cue.text.chars in "⇔⇌"
+            or (cue.kind == "iff" and last.link == "iff")
+        ):
             return False
         if cue.kind == "always":
             return False

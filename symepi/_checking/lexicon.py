@@ -1,7 +1,7 @@
 """The words that carry a derivation's logic, and the cue that each gives to the grammar."""
 
 _PHRASES = {
-    "if": "if|when|whenever|provided|providing|as long as|so long as|once|while|in case|assuming",
+    "if": "if|when|whenever|provided|providing|as long as|so long as|once|while|in case|assuming|as soon as",
     "for": "for",
     "iff": "iff|if and only if|exactly when|exactly if|precisely when|precisely if|just when"
     "|exactly for|precisely for|equivalent to|is equivalent to|when and only when",
@@ -20,7 +20,7 @@ _PHRASES = {
     "since": "since|because|as",
     "and": "and|but|whereas",
     "or": "or",
-    "is": "is|are|be|being|was|were|remains|stays|become|it's|equals|equal|has|have",
+    "is": "should be|must be|is|are|be|being|was|were|remains|stays|become|it's|equals|equal|has|have",
     "not": "not|never|cannot|can't|isn't|aren't|no longer|no|nor|doesn't",
     "neither": "neither|none",
     "both": "both|each of",
@@ -29,14 +29,15 @@ _PHRASES = {
     "the": "the",
     "in": "in|interval|between|into|towards|toward|from",
     "hedge": "would|whether|might|could|may|recall|in general|respectively|wrongly|naively|if it"
-    "|linearly independent|should|thought|expected|mistake|otherwise|typo|instead of|rather than",
+    "|linearly independent|thought|expected|mistake|otherwise|typo|instead of|rather than",
     "approximate": "linearise|linearize|linearising|linearizing|linearised|linearized|neglect"
     "|neglecting|ignore|ignoring|approximately|approximation|early|initially|small|large|rescale"
     "|rescaling|rescaled|scaling|dimensionless|nondimensional|non-dimensional|leading order"
     "|first order|without|absence|perturbation|quasi-steady|limit|expand|taylor",
     "start": "initial|start|starts|starting|started|eigenvector|eigenvectors|vector|direction"
     "|peak|peaks|maximum|minimum|inflection|intercept|intercepts|through|iterate|iterates|test",
-    "cycle": "cycle|cycles|2-cycle|two-cycle|period-2|period-two|periodic|manifold|manifolds",
+    "cycle": "cycle|cycles|2-cycle|two-cycle|period-2|period-two|periodic|manifold|manifolds"
+    "|of period|period two|4-cycle|period-4|second iterate|orbit is",
     "model": "model|system|modify|modified|new|extend|extended|add|adding|instead|version",
     "arithmetic": "times|plus|minus|over|divided|squared|percent|multiplied|cubed|million|thousand",
     "critical": "bifurcation|bifurcations|bifurcates|critical|threshold|collide|merge|coalesce"
@@ -46,7 +47,7 @@ _PHRASES = {
     "equilibrium": "equilibrium|equilibria|equilibriums|fixed point|fixed points|steady state"
     "|steady states|steady-state|steady-states|fp|fps|critical point|critical points|eq pts|eqm"
     "|stationary point|stationary points|stationary state|stationary states|rest point"
-    "|rest points|fixed pt|fixed pts|constant solutions|fixed-point",
+    "|rest points|fixed pt|fixed pts|constant solutions|fixed-point|meet|intersect",
     "point": "point|points|state|states|one|solution|solutions|root|roots",
     "role:free": "disease-free|disease free|dfe|infection-free|infection free|virus-free"
     "|uninfected|no infection|no disease",
@@ -54,8 +55,11 @@ _PHRASES = {
     "role:nonzero": "nontrivial|non-trivial|nonzero|non-zero",
     "role:origin": "origin",
     "role:named": "washout|predator-free|prey-only|semi-trivial|carrying capacity|axial"
-    "|boundary equilibrium|upper|lower|larger|smaller|middle|trivial|extinction",
-    "role:other": "other|another|remaining|third|fourth|former|these|those|they",
+    "|boundary equilibrium|middle|trivial|extinction",
+    "role:upper": "upper|larger|bigger|higher",
+    "role:lower": "lower|smaller",
+    "role:plural": "these|those|they",
+    "role:other": "other|another|remaining|third|fourth|former",
     "role:first": "first",
     "role:last": "second|latter|last",
     "quantity:trace": "trace",
@@ -65,9 +69,10 @@ _PHRASES = {
     "quantity:slope": "slope|multiplier",
     "quantity:r0": "reproduction number|reproductive number|reproduction ratio|reproductive ratio",
     "quantity:discriminant": "discriminant",
-    "quantity:characteristic": "characteristic",
-    "property:stable": "stable|attracting|attractor|sink|sinks|attracts|las|attractive",
-    "property:unstable": "unstable|repelling|repeller|repellor|repels",
+    "quantity:characteristic": "characteristic|characteristic polynomial|characteristic equation"
+    "|char poly|char eq",
+    "property:stable": "stable|attracting|attractor|sink|sinks|las|attractive",
+    "property:unstable": "unstable|repelling|repeller|repellor",
     "property:source": "source|sources",
     "property:saddle": "saddle|saddles",
     "property:node": "node|nodes",
@@ -86,7 +91,7 @@ _PHRASES = {
     "globally": "globally",
     "filler": "a|an|locally|asymptotically|linearly|also|still|again|indeed|clearly|now|here|there"
     "|it|this|that|its|we|i|of|to|just|simply|all|every|any|such|very|whose|which|therefore"
-    "|distinct|strictly|matrix|obviously|by|actually|in fact|either|values|value",
+    "|aka|distinct|strictly|matrix|obviously|by|actually|in fact|either|values|value",
 }
 CUES = {
     tuple(phrase.split()): cue

@@ -1,13 +1,14 @@
 """Go through a script statement by statement, keeping track of its context as a marker does."""
 
 import re
+from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from .._errors import InputError
-from .._formula.tree import ZERO, Rel, Sym, names
+from .._formula.tree import ZERO, Add, Div, Mul, Rel, Sym, names
 from .._reading import read_model
 from .._reading.decoding import unify_lines
 from .._reading.limits import FILE_SIZE, too_long
@@ -19,7 +20,12 @@ from .conclusions import judge_property
 from .conditions import Holding, judge_conditional, judge_inequality, place_for
 from .context import EVERY, LOST, Context, Place, Term, Thread
 from .dynamics import Dynamics
-from .eigenvalues import judge_eigenvalues
+from .eigenvalues import (
+    has_eigenvalue,
+    judge_characteristic,
+    judge_eigenvalues,
+    learn_eigenvalue_letter,
+)
 from .grammar import statements as read_statements
 from .models import Block, block_at, from_system, introduction, read_block, with_surroundings
 from .naming import QUANTITIES
@@ -31,6 +37,7 @@ from .terms import as_written, read_term
 from .values import believe, is_true, judge_value
 
 _MOST_STATEMENTS = 3000
+_TITLE = re.compile(r" *(#.*|\*\*[^*]*|\\(textbf|\w*section|paragraph)\*?\{[^}]*)")
 
 
 def mark(text: str, file: str = "", system: System | None = None) -> Marking:
@@ -57,8 +64,13 @@ def _claims(source: Source, said: list[tuple[Text, Finding]]) -> tuple[Claim, ..
         origin = place.line if finding.verdict == "wrong" else origin
         claim = Claim(place.line, place.column, source.text[start:end], finding)
         claims.append(replace(claim, origin=origin) if finding.verdict == "follows" else claim)
-    # No line gets a tick while a part of it looks false.
-    doubted = {claim.line for claim in claims if claim.finding is DOUBTED}
+    # No line gets a tick while a part of it looks false, or much of it was not read.
+    crowd = Counter(claim.line for claim in claims)
+    doubted = {
+        c.line
+        for c in claims
+        if c.finding is DOUBTED or (c.finding is UNREAD and crowd[c.line] < 5)
+    }
     beside = Finding("unchecked", "beside-doubt")
     claims = [
         replace(c, finding=beside) if c.line in doubted and c.finding is RIGHT else c
@@ -109,6 +121,8 @@ class _Marker:
         for position, statement in enumerate(self.statements):
             count = len(self.said)
             try:
+                if isinstance(statement, Relation) and id(statement) not in self.given:
+                    self._define_ahead(position)
                 if position >= self.block_end and (block := block_at(self.statements, position)):
                     self.block_end = block.end
                     if not any(id(relation) in self.given for relation in block.equations.values()):
@@ -124,7 +138,7 @@ class _Marker:
                     self.context.step_is_last = False
                 elif isinstance(statement, Property):
                     self.context.say(statement.text, UNDECIDED)
-            if "hedge" in self.context.cues:
+            if "hedge" in self.context.cues or self.context.about_cycle:
                 self.said[count:] = [
                     (t, DOUBTED if f.verdict in ("wrong", "follows") else f)
                     for t, f in self.said[count:]
@@ -134,7 +148,36 @@ class _Marker:
         return self.said
 
     def _switch(self, context: Context) -> None:
-        context.cues, self.context = self.context.cues, context
+        old, self.context = self.context, context
+        shared = {n: x for n, x in old.numbers.items() if n in context.dynamics.parameters}
+        if old.numbers_current and shared and context in self.contexts[:-1]:
+            context.numbers, context.numbers_current = {**context.numbers, **shared}, True
+        context.cues = old.cues
+
+    def _define_ahead(self, position: int) -> None:
+        """A formula may use a letter that is explained just after it: "where k = γ + μ"."""
+        context, used = self.context, self.statements[position].text.chars
+        for later in self.statements[position + 1 : position + 8]:
+            if isinstance(later, Boundary):
+                break
+            if (
+                isinstance(later, Relation)
+                and later.chain.signs == "="
+                and not later.chain.continues
+                and later.chain.terms[0].chars in used
+            ):
+                with suppress(InputError, Unknown):
+                    name, value = (read_term(context, text).formula for text in later.chain.terms)
+                    if (
+                        isinstance(name, Sym)
+                        and not (
+                            name.mark or context.is_known(name.name) or context.decorated(name.name)
+                        )
+                        and names(value)
+                        and all(map(context.is_known, names(value)))
+                        and isinstance(value, Add | Mul | Div)
+                    ):
+                        context.define(name.name, value)
 
     def _meet(self, block: Block, position: int) -> None:
         """Decide whether these equations restate a model, or bring in another."""
@@ -225,7 +268,16 @@ class _Marker:
             if len(set(context.listed)) > 1:
                 context.last_list = list(dict.fromkeys(context.listed))
                 context.certain = False
-            context.cues, context.listed, context.case_place = boundary.cues, [], None
+            of_points = any(
+                cue.startswith(("equilibrium", "role:", "let")) for cue in boundary.cues
+            )
+            context.about_cycle = context.dynamics.discrete and (
+                "cycle" in boundary.cues
+                or (context.about_cycle and not (of_points and context.new_paragraph))
+            )
+            context.new_paragraph = False
+            context.cues = boundary.cues | {"cycle"} if context.about_cycle else boundary.cues
+            context.listed, context.case_place = [], None
             context.place_age = context.place_age + 1 if context.place_age >= 0 else 9
             context.case_is_new = context.goal_is_near = False
             if any(
@@ -237,6 +289,7 @@ class _Marker:
                 context.case_is_near = False
             return
         context.opening, context.restating = boundary.kind == "item", False
+        context.new_paragraph = True
         context.after_heading = boundary.kind == "heading" or (
             context.after_heading and not context.thread
         )
@@ -248,7 +301,7 @@ class _Marker:
         if boundary.kind == "heading":
             context.numbers_current = bool(context.dynamics.numbers)
             context.solving, context.goal, context.step, context.recent = False, None, None, []
-            context.certain = False
+            context.certain = context.about_cycle = False
 
     def _relation(self, relation: Relation) -> None:
         context = self.context
@@ -281,12 +334,16 @@ class _Marker:
 
     def _values(self, values: Values) -> None:
         context = self.context
+        if values.quantity == "characteristic":
+            learn_eigenvalue_letter(context, values.text)
         terms = [read_term(context, text) for text in values.values]
         whole = values.values[0]
         for text in values.values[1:]:
             whole = whole.joined(text)
         if values.quantity == "eigenvalues":
             return context.say(whole, judge_eigenvalues(context, terms, False))
+        if values.quantity == "characteristic" and has_eigenvalue(terms[0].formula):
+            return context.say(whole, judge_characteristic(context, terms[0], Term(whole, ZERO)))
         if values.quantity not in QUANTITIES or (
             isinstance(terms[0].formula, Sym) and not context.is_known(terms[0].formula.name)
         ):
@@ -312,6 +369,9 @@ class _Marker:
         ):
             return None
         finding = judge_property(context, said, condition)
+        place = said.text.place()
+        if finding.verdict in ("wrong", "follows") and _TITLE.fullmatch(place.text[: place.column]):
+            finding = DOUBTED  # a title speaks of what is yet to be set up
         context.say(said.condition.chains[0].text if said.condition else said.text, finding)
         context.step_is_last = bool(condition)
         context.solving = False

@@ -74,7 +74,9 @@ def block_at(statements: Sequence[Statement], start: int) -> Block | None:
             break
         else:
             gaps += 1
-    return Block(found, bool(kind), end) if found else None
+    letters = "".join(term.chars for r in found.values() for term in r.chain.terms[1:])
+    is_slope = list(found) in (["f"], ["g"], ["F"]) and next(iter(found)) not in letters
+    return Block(found, bool(kind), end) if found and not is_slope else None
 
 
 def read_block(
@@ -161,6 +163,7 @@ def with_surroundings(
         [],
         set(dynamics.real),
     )
+    ties = dict(dynamics.ties)
     for position, statement in enumerate(statements):
         if (
             not isinstance(statement, Relation)
@@ -186,6 +189,14 @@ def with_surroundings(
                     is_definition = isinstance(left, Sym) and left.name in dynamics.parameters
                     if is_definition and (position in near or _is_sum(right, dynamics)):
                         definitions.setdefault(names(left)[0], right)
+                elif sign == "=" and position in near and names(right) and not has_states:
+                    if (
+                        isinstance(left, Sym)
+                        and left.name in dynamics.parameters
+                        and left.name not in names(right)
+                        and statement.mood in ("let", "assume")
+                    ):
+                        ties[left.name] = right
                 elif (
                     position in near
                     and sign != "="
@@ -195,7 +206,7 @@ def with_surroundings(
                     assumptions.append(relation)
     assumptions = [a for a in assumptions if not (a.right == ZERO and isinstance(a.left, Sym))]
     dynamics = replace(
-        dynamics, assumptions=(*dynamics.assumptions, *assumptions), real=frozenset(real)
+        dynamics, assumptions=(*dynamics.assumptions, *assumptions), real=frozenset(real), ties=ties
     )
     dynamics = _with_totals(dynamics, [*dynamics.totals, *candidates], definitions)
     if not dynamics.totals and len(dynamics.states) > 1 and "N" not in dynamics.states:

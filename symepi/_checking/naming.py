@@ -12,7 +12,7 @@ from .conditions import Being, fit
 from .context import Context, Place, Term
 from .disease import disease_free
 from .dynamics import Frame
-from .notation import DETERMINANT, JACOBIAN, SLOPE, TRACE
+from .notation import DETERMINANT, DISCRIMINANT, JACOBIAN, SLOPE, TRACE
 from .places import view_at
 from .reproduction import LINEARISED, NEW, R0, TRANSFERS
 from .results import FOLLOWS, GIVEN, RIGHT, UNDECIDED, Finding
@@ -26,7 +26,7 @@ QUANTITIES: dict[str, Formula] = {
     "jacobian": JACOBIAN,
     "slope": SLOPE,
     "r0": R0,
-    "discriminant": TRACE**2 - 4 * DETERMINANT,
+    "discriminant": DISCRIMINANT,
 }
 
 
@@ -80,6 +80,11 @@ def judge_r0(
     try:
         if is_true(context, head, value, approximate):
             return RIGHT
+        if "F" in context.names and "V" in context.aliases:
+            own = Call("rho", (Sym("F") * Pow(context.aliases["V"], number(-1)),))
+            if is_true(context, replace(head, formula=own), value, approximate):
+                _redefine_r0(context, value.formula)
+                return RIGHT
         free = Place(role="free")
         threshold = all(fit(context, free, Being(("unstable",)), Rel(value.formula, ">", ONE))[:2])
     except Unknown:

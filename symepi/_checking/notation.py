@@ -13,17 +13,21 @@ from .._reading.vocabulary import Setting, Vocabulary
 
 JACOBIAN = Sym("J", "of the model")
 TRACE, DETERMINANT = Call("tr", (JACOBIAN,)), Call("det", (JACOBIAN,))
+DISCRIMINANT = TRACE**2 - 4 * DETERMINANT
 SLOPE = Call("slope", (JACOBIAN,))
 _OPERATORS = {"tr": "tr", "trace": "tr", "det": "det", "determinant": "det", "re": "Re", "im": "Im"}
 _SUFFIX = r"(?:star|bar|hat|tilde|eq?|ss?|E|EE|end|dfe|DFE|c|crit|plus|minus|pm|\d{1,2})"
+_WORDY_SUFFIX = r"_(?:on|off|hi|lo|high|low|up|upper|lower|big|small|[uULHpf]|fp|st|ee)"
 
 
 def decoration(name: str, bases: Sequence[str]) -> tuple[str, str] | None:
     """S_star is S with the label star."""
     for base in sorted(bases, key=len, reverse=True):
-        match = re.fullmatch(rf"{re.escape(base)}_?({_SUFFIX}(?:_{_SUFFIX})?)", name)
-        if match:
-            return base, match[1]
+        label = name[len(base) :]
+        if name.startswith(base) and re.fullmatch(
+            rf"_?{_SUFFIX}(_{_SUFFIX})?|{_WORDY_SUFFIX}", label
+        ):
+            return base, label.removeprefix("_")
     return None
 
 
@@ -72,11 +76,19 @@ class ClaimReader(FormulaReader):
     """With `greedy`, a/bc is a/(bc); without, it is (a/b)c. `slashed` says that it mattered."""
 
     scanner = _Scanner
-    greedy = slashed = False
+    greedy = slashed = discrete = False
 
     def read(self, text: Text) -> Formula:
         self.slashed = False
         text = text.sub(r"\[([^\[\];]+(?:;[^\[\];]+)+)\]", _rows)
+        if self.discrete:
+            changing = "|".join(map(re.escape, sorted(self.vocabulary.states | {"N"})))
+            text = text.sub(rf"Δ ?({changing})(?:⌊0⌋)?(?!\w)", lambda m: [" ", m.span(1), "⌊Δ⌋"])
+            text = (
+                text.sub(r"Δ ?(?=\((?!.*,))", RATE_OF)
+                if "+" in text.chars and text.chars[0] == "Δ"
+                else text
+            )
         text = text.sub(r"\b(tr|Tr|det|Det)(?=[JA]\b)", lambda m: [m.span(), " "])
         text = text.sub(r"(?i)^‹?(?:tr|trace|det|determinant)›?$", lambda m: [m.span(), " J"])
         text = text.sub(

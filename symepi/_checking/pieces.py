@@ -17,6 +17,9 @@ _SIGNS |= {",": ",", ";": ";", ":": ":", ".": ".", "!": ".", "§": "heading", "�
 _SIGNS |= {"¤": "item", a.GAP: "gap", a.ROW: "break", "\n": "break", "(": "(", ")": ")"}
 _WORD = r"(?<![\w‹\\_'⌊])(?:[ie]\.[eg]\b|\d-[a-z]{4,}|[A-Za-zÀ-ÿ]+(?:-[A-Za-z]{2,}|-\d\b|'[a-z]{1,2}\b)*)"
 _SKIPPED = r"(?s)\\begin\{(tabular|longtable|tikzpicture|figure|thebibliography)\b.*?(\\end\{\1|\Z)"
+_ROUGHLY = ("about", "around", "roughly", "approximately", "approx", "nearly")
+_CLAUSE_ENDS = (".", ",", ";", ")", "and", "so", "if", "for", "break", "paragraph", "same")
+_SYMBOL_OF = {"eigenvalues": "λ", "jacobian": "J", "r0": "R_0"}
 _ROUNDING = r"\(?(?:to )?\d ?(?:s\.? ?f|d\.? ?p|sig\.? ?figs?)\b\.?\)?"
 _UNITS = r"(?<=\d) ?(?:/ ?(?:day|d|week|year|yr|h|hr|L)\b|(?:m?g/m?[lL]|(?:days?|h|yr)\^\{?-1\}?))"
 
@@ -39,7 +42,8 @@ class Piece:
 
 def cut(source: Source) -> list[Piece]:
     text = source.whole().sub(_SKIPPED, "\n\n").sub(r"!\[[^\]\n]*\]\([^)\n]*\)|https?://\S+", " ")
-    text = _without_layout(mark_time(normalise(text))[0])
+    text = text.sub(r"(?<=[a-z}])<[\d+,-]{1,9}>", "")  # a slide's overlays
+    text = _without_layout(mark_time(normalise(text))[0].sub(r"\+-(?= |√|sqrt)|(?<= )\+-", "±"))
     pieces: list[Piece] = []
     done = 0
     for start, end in [*_words(text.chars), (len(text), len(text))]:
@@ -47,7 +51,32 @@ def cut(source: Source) -> list[Piece]:
         if start < end:
             pieces.append(Piece("word", text[start:end]))
         done = end
-    return list(_with_cues(pieces))
+    return _with_spoken_relations(list(_with_cues(pieces)))
+
+
+def _with_spoken_relations(pieces: list[Piece]) -> list[Piece]:
+    """Make one formula of "R_0 is about 2", and of "trace" and "= -12"."""
+    done: list[Piece] = []
+    for position, piece in enumerate(pieces):
+        following = pieces[position + 1].kind if position + 1 < len(pieces) else "."
+        is_rough = bool(done) and done[-1].text.chars in _ROUGHLY
+        left, verb = [None, None, *done[-3:]][-2 - is_rough :][:2]
+        if piece.cue != "math":
+            pass
+        elif done and done[-1].kind == "quantity" and piece.text.chars[0] in RELATIONS:
+            noun = done.pop()
+            word = noun.text.sub("(?s).+", _SYMBOL_OF.get(noun.value, noun.value))
+            piece = Piece("math", word.joined(piece.text).sub("\n", " "))
+        elif left and verb and left.cue == "math" and verb.text.chars in ("is", "equals"):
+            before = done[-3 - is_rough] if len(done) > 2 + is_rough else verb
+            is_object = before.kind in ("at", "for", "in") or before.text.chars == "of"
+            has_sign = re.search(f"[{RELATIONS}]", left.text.chars + piece.text.chars)
+            if following in _CLAUSE_ENDS and not is_object and not has_sign:
+                sign = verb.text.sub(".+", "≈" if is_rough else "=")
+                piece = Piece("math", left.text.joined(sign).joined(piece.text).sub("\n", " "))
+                del done[-2 - is_rough :]
+        done.append(piece)
+    return done
 
 
 def _without_layout(text: Text) -> Text:
@@ -64,14 +93,21 @@ def _without_layout(text: Text) -> Text:
         lambda m: None if inside[m.start()] or _continues(m) else [" ¤ "],
     )
     text = text.sub(r"(?m)(?:\[[^\[\]\n]+\] *\n *)+\[[^\[\]\n]+\](?!,? *\[|\])", _stacked_rows)
+    text = text.sub(r"\\[A-Za-z]+", lambda m: None if _in_formula(m) else [" "])
     return without_tags(text.sub("¶", "\n¶"))
+
+
+def _in_formula(command: re.Match[str]) -> bool:
+    before = command.string[max(0, command.start() - 2000) : command.start()]
+    return before.rfind(a.OPEN) > before.rfind(a.CLOSE) or "=" in before.rpartition("\n")[2]
 
 
 def _paragraph(match: re.Match[str]) -> Pieces:
     """Blank lines round a display do not end a paragraph."""
     before = match.string[max(0, match.start() - 9) : match.start()].rstrip()[-1:]
     after = match.string[match.end() : match.end() + 2]
-    runs_on = before not in ".!?" and (after[:1] == a.OPEN or before == ":" or after.islower())
+    is_display = after[:1] == a.OPEN or (before == a.CLOSE and after.islower())
+    runs_on = before not in ".!?" and (is_display or before in ":,")
     return ["\n" if runs_on else "¶"]
 
 

@@ -116,11 +116,8 @@ def _nearest(view: View, guesses: Mapping[str, Formula], fits: Array, slipped: b
         distance = distance + 2 * sum(x == 0 for s, x in view.point.items() if s not in guesses)
     distance = np.where(fits, distance, np.inf)
     best = distance.min(axis=0)
-    return (
-        (distance == best)
-        & (best < min(best.min(), 1e4) // 100 * 100 + 100)
-        & _usual(view, distance == best, fits)
-    )
+    chosen = (distance == best) & (best < min(best.min(), 1e4) // 100 * 100 + 100)
+    return chosen & _usual(view, chosen, fits)
 
 
 def _usual(view: View, chosen: Array, fits: Array) -> Array:

@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from .._formula.tree import Call, Formula, Matrix, Sym, Tuple, names, rebuild, substitute, walk
+from .._reading.source import Text
 from .calculus import Unknown, either_sign
 from .comparing import compare
 from .context import EVERY, LOST, Context, Place
 from .evidence import at_sample, number, point_evidence
 from .notation import JACOBIAN, SLOPE
-from .places import by_formula, is_single, remembered, view_at
+from .places import by_formula, coincide, is_single, remembered, view_at
 from .results import DOUBTED, FOLLOWS, RIGHT, UNDECIDED, Evidence, Finding
 from .statements import Mention
 from .terms import as_written, frames_of_size, jacobian_label, read_term
@@ -199,6 +200,8 @@ def _bind(context: Context, label: str) -> None:
 
 
 def judge_mention(context: Context, mention: Mention) -> None:
+    if mention.role == "label":
+        return _learn_label(context, mention.text)
     if mention.role:
         return _turn_to_role(context, mention.role, mention.text.chars.lower())
     known = list(context.places)
@@ -229,10 +232,30 @@ def judge_mention(context: Context, mention: Mention) -> None:
             turn_to_formula(context, formula, mention.subject or isinstance(formula, Tuple))
             context.places[len(known) :] = [p for p in context.places[len(known) :] if not p.slips]
             context.listed.append(context.place)
+        elif (
+            isinstance(formula, Sym)
+            and formula.name[0] in "EP"
+            and not context.is_known(formula.name)
+        ):
+            context.unexplained = formula.name
     except Unknown:
         if mention.subject:
             context.turn_to(LOST)
     return None
+
+
+def _learn_label(context: Context, text: Text) -> None:
+    """The endemic state E_1."""
+    name = names(as_written(context, text)[0])[0]
+    if place := _by_name(context, name):
+        context.turn_to(place)
+    elif context.place_age == 0 and context.place is not LOST and context.place.role:
+        context.labels[name] = context.place
+    elif context.place_age == 0 and context.certain and context.listed[-1:] == [context.place]:
+        context.labels[name] = context.place
+    elif not context.is_known(name):
+        context.unexplained = name
+    context.reader.vocabulary.learn(name)
 
 
 def _judge_listed(context: Context, mention: Mention, formula: Formula) -> None:
@@ -242,7 +265,7 @@ def _judge_listed(context: Context, mention: Mention, formula: Formula) -> None:
         and "±" not in mention.text.chars
     ):
         return
-    for choice in either_sign(formula):
+    for choice in either_sign(formula) if JACOBIAN not in walk(formula) else ():
         judge_point(context, mention.text, choice)
 
 
@@ -270,8 +293,9 @@ def judge_point(
             if context.place_age == 0 and context.listed == [context.place]
             else ""
         )
-        if role in ("free", "inner") and finding is RIGHT and place is not context.place:
-            finding = DOUBTED
+        if role in ("free", "inner") and finding is RIGHT:
+            both = (view_at(context, context.present_world(), p) for p in (place, context.place))
+            finding = RIGHT if coincide(*both) else DOUBTED
         context.turn_to(place)
         context.listed.append(place)
     if finding is not UNDECIDED or place is LOST:
@@ -279,16 +303,34 @@ def judge_point(
     return place
 
 
+def _by_height(context: Context, upper: bool) -> Place:
+    """One of the last two points that were named."""
+    if len(context.last_list) < 2:
+        return EVERY
+    pair, state = context.last_list[-2:], context.frame.kept[0]
+    world = context.present_world(believed=True)
+    first, second = (view_at(context, world, place, True).point[state][0] for place in pair)
+    return pair[upper == bool(np.sum(second > first) > np.sum(second < first))]
+
+
 def _turn_to_role(context: Context, role: str, word: str = "") -> None:
     if role == "named":  # by a word such as washout, which the script itself must explain
-        if context.place_age == 0 and context.listed and context.certain:
+        if context.place_age == 0 and context.certain:
             context.labels.setdefault(word, context.place)
         elif word in context.labels:
             context.turn_to(context.labels[word])
         else:
-            context.turn_to(EVERY, certain=False)
+            is_origin = word in ("trivial", "extinction") and len(context.dynamics.states) == 1
+            context.turn_to(
+                remembered(context, Place(role="origin")) if is_origin else EVERY, is_origin
+            )
             context.unexplained = word
         return None
+    if role == "plural":
+        context.certain &= context.thread_place is context.place
+        return None
+    if role in ("upper", "lower"):
+        return context.turn_to(_by_height(context, role == "upper"), certain=False)
     if role in ("first", "last"):
         choices = context.last_list
         place = choices[role == "last"] if len(choices) > 1 else LOST

@@ -333,7 +333,7 @@ def _doubt(equation: Equation, start: Place) -> Finding | None:
     context = equation.context
     if _is_elimination(equation):
         return None
-    if context.cues & {"start", "approximate", "cycle"} or (
+    if context.cues & {"start", "approximate", "cycle", "hedge"} or (
         equation.approximate and not equation.label and not context.cues & {"equilibrium"}
     ):
         return UNDECIDED

@@ -8,12 +8,13 @@ from .._reading.source import Text
 from .calculus import Unknown, derivative
 from .context import Context, Function, Term
 from .dynamics import Frame
-from .notation import DETERMINANT, JACOBIAN, SLOPE, TRACE
+from .notation import DETERMINANT, DISCRIMINANT, JACOBIAN, SLOPE, TRACE
 from .reproduction import R0
 from .views import EIGENVALUE
 
 _LONGEST = 1500
 _JACOBIAN = re.compile(r"(?:Jac|J|D[fFG])(?:_?(\w+))?")
+_SPOKEN = {"slope": SLOPE, "discriminant": DISCRIMINANT, "disc": DISCRIMINANT}
 _CUSTOMARY = {
     "tau": TRACE,
     "Delta": DETERMINANT,
@@ -103,7 +104,7 @@ def _name(context: Context, node: Sym) -> Formula:
         return node
     if name in context.aliases:
         return context.aliases[name]
-    if context.is_known(name):
+    if context.is_known(name) or context.decorated(name):
         return node
     if jacobian_label(context, name) is not None:
         return JACOBIAN
@@ -111,9 +112,11 @@ def _name(context: Context, node: Sym) -> Formula:
         return context.eigenvalue_names.get(name) or EIGENVALUE
     if name in _CUSTOMARY and context.frame_known:
         return _CUSTOMARY[name]
+    if name.lower() in _SPOKEN:
+        return _SPOKEN[name.lower()]
     if name in ("R_0", "R0"):
         return R0
-    if name in context.functions or re.fullmatch(r"[fg]_\w+", name):
+    if name in context.functions or re.fullmatch(r"[fg](_\w+)?", name):
         return function_called(context, name)[1]
     return node
 

@@ -211,6 +211,14 @@ def _doubt(
         is_threshold = isinstance(size, Num) and size.value in (0, 1)
         if is_threshold and (best.varies or "critical" in context.cues):
             return GIVEN
+    parameters = set(context.dynamics.parameters) - context.ties.keys()
+    has_decimals = any(getattr(node, "text", "") for node in walk(term.formula))
+    if (
+        has_decimals
+        and parameters - best.view.world.fixed.keys()
+        and not parameters & set(names(term.formula))
+    ):
+        return DOUBTED  # for numbers that were not all understood
     if (
         is_constant(term.formula)
         and best.varies

@@ -116,7 +116,7 @@ class View(Evaluator):
             inner, mark = context.written_out(Sym(node.name)), node.mark
         else:
             assert isinstance(node, Call)
-            inner, mark = context.written_out(node.arguments[0]), "'"
+            inner, mark = context.written_out(node.arguments[0]), "Δ" if dynamics.discrete else "'"
         constants = (n for n in names(inner) if not context.decorated(n))
         if not all(map(context.is_known, constants)) or dynamics.discrete != (mark in ("+1", "Δ")):
             raise Unknown
@@ -150,6 +150,16 @@ class View(Evaluator):
             gaps = np.abs(spectrum - np.asarray(self.scalar(guess))[..., None])
             nearest = np.argmin(np.nan_to_num(gaps, nan=np.inf), axis=-1)[..., None]
             return np.take_along_axis(np.broadcast_to(spectrum, gaps.shape), nearest, -1)[..., 0]
+        if node.function == "coefficient":  # of a power in the monic characteristic polynomial
+            matrix, power = node.arguments
+            spectrum = self.spectrum(matrix)
+            coefficients = [np.ones(spectrum.shape[:-1], complex)]
+            for k in range(spectrum.shape[-1]):
+                shifted = zip([0, *coefficients], [*coefficients, 0], strict=True)
+                coefficients = [low - spectrum[..., k] * high for low, high in shifted]
+            if int(self.scalar(power)) >= spectrum.shape[-1]:
+                raise Unknown
+            return np.real(coefficients[int(self.scalar(power))])
         if node.function == "next generation":
             from .reproduction import next_generation
 

@@ -64,7 +64,7 @@ _DIGRAPHS = {
     "==": "=",
     ":=": "=",
     "~=": "≈",
-    "+/-": "±",
+    "+/-": "±", "=:": "=",
     "**": "^",
 }
 _DIGRAPH = "|".join(map(re.escape, sorted(_DIGRAPHS, key=len, reverse=True)))

@@ -51,7 +51,7 @@ _SIGNS = {
     " ": ", ; : > enspace thinspace # $ square blacksquare qed checkmark",
     "": "! displaystyle textstyle nonumber notag limits nolimits noindent centering rm it bf cal "
     "em small large Large allowbreak maketitle medskip smallskip bigskip hline toprule midrule "
-    "bottomrule strut",
+    "bottomrule strut pause",
 }
 _COMMANDS = {name: sign for sign, group in _SIGNS.items() for name in group.split()}
 _COMMANDS |= a.GREEK | {" ": " ", "\n": "\n"} | {f"up{n}": c for n, c in a.GREEK.items()}
@@ -65,7 +65,7 @@ _KINDS = {
     "words": "text textrm textit textnormal textsf texttt mbox hbox intertext shortintertext "
     "mathrm mathit mathsf operatorname textbf emph",
     "content": "mathbf mathcal mathscr mathbb boldsymbol bm boxed fbox ensuremath underline "
-    "mathop vec ce smash shoveleft shoveright lefteqn",
+    "alert mathop vec ce smash shoveleft shoveright lefteqn",
     "heading": "section subsection subsubsection paragraph chapter title",
     "nothing": "label tag ref eqref cite vspace hspace phantom hphantom vphantom color cancel "
     "bcancel xcancel sout usepackage documentclass includegraphics author date footnote",

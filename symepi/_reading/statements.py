@@ -106,7 +106,12 @@ def prepare(text: Text) -> Text:
     text = text.sub(rf'(?m)^[ >]*"|"(?= *[,;]? *$)|^ *\{{(?= *{_HEAD})[^\n{{}}]*\}}? *$', _unwrap)
     text = text.sub(r"(?m)^([^\n=<>≤≥⇒⇔]{0,80})([⇒⇔])(?=[^\n=<>≤≥]{0,200}$)", _as_arrow)
     text = text.sub(rf"(?m)^( *{NAME} *)<- ", lambda m: [m.span(1), "= "])  # R's assignment
-    return text.sub(_LABEL, " ").sub(_TAG, "")
+    return without_tags(text.sub(_LABEL, " "))
+
+
+def without_tags(text: Text) -> Text:
+    """Take away the numbers at the ends of equations."""
+    return text.sub(_TAG, "")
 
 
 def _as_arrow(match: re.Match[str]) -> Pieces | None:
