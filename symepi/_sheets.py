@@ -13,7 +13,7 @@ from typing import Any
 
 from ._derivation import analyse
 from ._exercises.dealing import Sheet
-from ._exercises.variant import final_answers, outline, topics, typed
+from ._exercises.variant import final_answers, outline, parts, typed
 from ._formula.plain import plain
 from ._rendering.documents import Options, render
 from ._rendering.language import environment
@@ -32,7 +32,7 @@ class Page:
     analysis: Analysis
     sheet: Sheet
     outline: Analysis
-    topics: list[str]
+    topics: dict[str, list[str]]
 
 
 @dataclass(frozen=True)
@@ -63,8 +63,11 @@ class Printer:
     def page(self, sheet: Sheet, analysis: Analysis | None = None) -> Page:
         """The key if the variant's analysis is given, and otherwise the questions."""
         asked = outline(self.general, sheet.values)
-        template = "exercises/key.j2" if analysis else "exercises/sheet.j2"
-        return Page(template, analysis or asked, sheet, asked, topics(self.general))
+        topics = parts(self.general)
+        if analysis is None:
+            return Page("exercises/sheet.j2", asked, sheet, asked, topics)
+        steps = tuple(step for step in analysis.steps if step.topic in sum(topics.values(), []))
+        return Page("exercises/key.j2", replace(analysis, steps=steps), sheet, asked, topics)
 
     def document(self, pages: Iterable[Page], stem: str = "") -> Rendered:
         options = replace(self.options, stem=stem, figures=self.options.figures or False)

@@ -6,13 +6,14 @@ import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 
 from .._errors import InputError
 from .._formula.plain import plain
 from .._formula.tree import Formula
 from .._results import Analysis
 from .roster import Student
-from .search import Found, Search
+from .search import Found, Search, Supply, supplies_for
 from .tidy import written
 from .trial import Trial
 
@@ -72,11 +73,15 @@ class Deal:
             repr([*parts, system.discrete, sorted(system.real)]).encode()
         ).hexdigest()[:16]
 
+    @cached_property
+    def _supplies(self) -> list[Supply]:
+        return supplies_for(self.general, self.requests)
+
     def sheets(self, earlier: Mapping[str, Mapping[str, str]] | None = None) -> Iterator[Sheet]:
         """`earlier` holds the values that students already have, by seat."""
         self.notes = []
-        search = Search(self.general, self.requests, self.seed)
-        if any(not supply.standards[0].tidy_points for supply in search.supplies):
+        search = Search(self._supplies, self.seed)
+        if any(not supply.standards[0].tidy_points for supply in self._supplies):
             self.notes.append(
                 "no short numbers were found that make every fixed point a simple fraction"
             )
@@ -84,7 +89,7 @@ class Deal:
             yield from self._numbered(search, self.seats)
         else:
             yield from self._named(search, self.seats, earlier or {})
-        if search.supplies[1:] and not all(supply.standards for supply in search.supplies):
+        if not all(standards for _, standards in search.left):
             self.notes.append("a regime ran out of tidy variants, so the mix is not even")
 
     def _numbered(self, search: Search, count: int) -> Iterator[Sheet]:

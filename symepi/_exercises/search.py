@@ -10,8 +10,8 @@ from random import Random
 from .._errors import InputError
 from .._formula.tree import Formula
 from .._results import Analysis
-from .proposals import Proposals
-from .targets import Target, targets
+from .proposals import Proposals, pick
+from .targets import targets
 from .tidy import is_decimal, is_small_fraction, rational, written
 from .trial import AWKWARD, EXACT, SURDS, Trial
 
@@ -31,10 +31,13 @@ _STANDARDS = (
     Standard(True, EXACT),
     Standard(False, SURDS),
     Standard(True, SURDS),
+    Standard(False, AWKWARD),
     Standard(True, AWKWARD),
 )
 _LAST_RESORT = Standard(False, AWKWARD, tidy_points=False)
-_SURVEY, _ENOUGH = 2500, 4  # draws, and the variants among them that show a standard can be met
+_SURVEY, _ENOUGH = 1600, 4  # draws, and the variants among them that show a standard can be met
+_EXAMPLES = 12  # of each standard, that the survey keeps
+_PATIENCE = 60  # draws, before the examples are turned to
 _REPEATS = 60  # of variants that are taken, after which a standard counts as used up
 
 
@@ -45,36 +48,42 @@ class Found:
 
 
 class Supply:
-    """The variants in one target."""
+    """The variants in one target. `standards` are those that can be met, from the best."""
 
     def __init__(self, proposals: Proposals) -> None:
         self.proposals, self.target = proposals, proposals.target
-        self._strain = min(anchor.strain() for anchor in proposals.anchors) + 1e-9
+        least = min(anchor.strain() for anchor in proposals.anchors)
+        self._strain = least + 0.9 if least else 1e-9  # some regimes cannot do without
         slow = any(equilibrium.implicit for equilibrium in proposals.general.equilibria)
-        self._draws = _SURVEY // 5 if slow else _SURVEY
-        self.standards = self._survey()
-
-    def _survey(self) -> tuple[Standard, ...]:
-        """The standards that can be met, judged on draws that do not depend on the seed."""
-        generator = Random(0)
-        seen: dict[Standard, set[str]] = {
-            standard: set() for standard in (*_STANDARDS, _LAST_RESORT)
+        self._draws = _SURVEY // 4 if slow else _SURVEY
+        seen = self._survey()
+        self._examples = {
+            standard: list({trial.shape: trial for trial in trials.values()}.values())
+            for standard, trials in seen.items()
         }
+        self.standards = [standard for standard in _STANDARDS if len(seen[standard]) >= _ENOUGH]
+        if not self.standards:
+            few = len(seen[_LAST_RESORT]) < _ENOUGH and seen[_STANDARDS[-1]]
+            self.standards = [_STANDARDS[-1]] if few else [_LAST_RESORT] * bool(seen[_LAST_RESORT])
+
+    def _survey(self) -> dict[Standard, dict[str, Trial]]:
+        """Some variants of each standard, from draws that do not depend on the seed."""
+        generator = Random(0)
+        seen: dict[Standard, dict[str, Trial]] = {s: {} for s in (*_STANDARDS, _LAST_RESORT)}
         for draw in range(self._draws):
-            if trial := self.proposals.propose(generator, fine=draw % 4 == 3):
-                for standard, identities in seen.items():
-                    if len(identities) < _ENOUGH and self._exact(trial, standard):
-                        identities.add(trial.identity)
-                if len(seen[_STANDARDS[0]]) >= _ENOUGH:
+            if trial := self.proposals.propose(generator, fine=draw % 8 == 7):
+                for standard, examples in seen.items():
+                    if len(examples) < _EXAMPLES and self._exact(trial, standard):
+                        examples[trial.identity] = trial
+                if len(seen[_STANDARDS[0]]) >= _EXAMPLES:
                     break
-        met = tuple(standard for standard in _STANDARDS if len(seen[standard]) >= _ENOUGH)
-        if met or seen[_STANDARDS[-1]] and len(seen[_LAST_RESORT]) < _ENOUGH:
-            return met or _STANDARDS[-1:]
-        return (_LAST_RESORT,) if seen[_LAST_RESORT] else ()
+        return seen
 
     def _exact(self, trial: Trial, standard: Standard) -> dict[str, Fraction] | None:
         """The values, if they meet a standard."""
         if standard.tidy_points and not trial.has_tidy_points:
+            return None
+        if standard.labour < AWKWARD and trial.has_coincidence:
             return None
         exact = {}
         for name, value in trial.values.items():
@@ -91,58 +100,56 @@ class Supply:
     def _is_simple(self, name: str, value: Fraction, standard: Standard) -> bool:
         if float(value) in self.proposals.ranges.get(name, ()):  # the author's own
             return True
-        if name in self.proposals.totals and self.proposals.home[name] >= 20:
+        if name in self.proposals.totals and value >= 20:
             return value % 5 == 0
         return is_decimal(value) or (standard.fractions and is_small_fraction(value))
 
-    def draw(self, seed: str, taken: Container[str]) -> Found | None:
-        """A variant that is not taken, of the best standard that has any left."""
-        while self.standards:
-            standard, repeats, misses = self.standards[0], 0, 0
-            generator = Random(f"{seed} {standard.fractions} {standard.labour}")
-            while (
-                repeats < _REPEATS * (1 if self.standards[1:] else 10) and misses < 5 * self._draws
-            ):
-                fine = standard.fractions or repeats > _REPEATS // 3 or misses % 4 == 3
+    def draw(self, standard: Standard, seed: str, taken: Container[str]) -> Found | None:
+        """A variant that is not taken, or None once nothing new turns up."""
+        generator, repeats = Random(f"{seed} {standard.fractions} {standard.labour}"), 0
+        examples = self._examples[standard]
+        for attempt in range(4 * self._draws):
+            if attempt >= _PATIENCE and attempt % 2:  # fresh variants are rare here
+                trial = self.proposals.rescaled(pick(generator, examples), generator)
+            else:
+                fine = standard.fractions or repeats > _REPEATS // 3 or attempt % 1000 > 800
                 trial = self.proposals.propose(generator, fine)
-                misses += 1
-                if (
-                    trial
-                    and trial.has_tidy_points >= standard.tidy_points
-                    and trial.identity in taken
-                ):
-                    repeats += 1
-                elif trial and (exact := self._exact(trial, standard)) is not None:
-                    values = {name: written(value) for name, value in exact.items()}
-                    return Found(values, trial.identity)
-            self.standards = self.standards[1:]
+            if trial and trial.identity in taken:
+                repeats += 1
+                if repeats > _REPEATS * (10 if standard == self.standards[-1] else 1):
+                    break
+            elif trial and (exact := self._exact(trial, standard)) is not None:
+                return Found({name: written(x) for name, x in exact.items()}, trial.identity)
         return None
 
 
 class Search:
     """Deals variants out. What one seat gets depends only on the seats dealt before it."""
 
-    def __init__(self, general: Analysis, requests: Sequence[str], seed: int) -> None:
-        if not general.parameters:
-            raise InputError(
-                "this model has no parameters, so every sheet would be the same",
-                hint="Put letters in place of some of its numbers.",
-            )
+    def __init__(self, supplies: Sequence[Supply], seed: int) -> None:
         self.seed = seed
         self.taken: set[str] = set()
-        self.supplies = _supplies(general, targets(general, requests), requests)
+        self.left = [(supply, list(supply.standards)) for supply in supplies]
 
     def deal(self, seat: str, turn: int) -> Found | None:
         """A variant that nobody has, from the regime whose turn it is or else from the next."""
-        for step in range(len(self.supplies)):
-            supply = self.supplies[(turn + step) % len(self.supplies)]
-            if found := supply.draw(f"{self.seed} {seat}", self.taken):
-                self.taken.add(found.identity)
-                return found
+        for step in range(len(self.left)):
+            supply, standards = self.left[(turn + step) % len(self.left)]
+            while standards:
+                if found := supply.draw(standards[0], f"{self.seed} {seat}", self.taken):
+                    self.taken.add(found.identity)
+                    return found
+                del standards[0]
         return None
 
 
-def _supplies(general: Analysis, wanted: list[Target], requests: Sequence[str]) -> list[Supply]:
+def supplies_for(general: Analysis, requests: Sequence[str]) -> list[Supply]:
+    if not general.parameters:
+        raise InputError(
+            "this model has no parameters, so every sheet would be the same",
+            hint="Put letters in place of some of its numbers.",
+        )
+    wanted = targets(general, requests)
     reachable = [p for target in wanted if (p := Proposals(general, target)).anchors]
     supplies = [supply for p in reachable if (supply := Supply(p)).standards]
     ranges = " within the model's ranges" * bool(general.system.ranges)

@@ -17,9 +17,16 @@ def rational(value: float) -> Fraction | None:
         return None
     size = abs(value)
     scale = 10 ** min(math.ceil(-math.log10(size)) - 1, 9) if 1e-11 < size < 0.1 else 1
-    guess = Fraction(value * scale).limit_denominator(1000)
-    close = abs(guess - value * scale) <= 2e-10 * max(1, size)
-    return guess / scale if close else None
+    # The convergents of its continued fraction, which is much quicker than limit_denominator.
+    rest, (top, bottom), (last_top, last_bottom) = size * scale, (1, 0), (0, 1)
+    while bottom <= 1000:
+        if bottom and abs(top / bottom - size * scale) <= 2e-10 * max(1, size):
+            return Fraction(top if value > 0 else -top, bottom * scale)
+        whole = int(rest)
+        top, last_top = whole * top + last_top, top
+        bottom, last_bottom = whole * bottom + last_bottom, bottom
+        rest = 1 / max(rest - whole, 1e-15)
+    return None
 
 
 def is_tidy(value: float) -> bool:
@@ -36,7 +43,11 @@ def figures(value: Fraction) -> float:
     """How many significant figures a number has as a decimal. Infinite where it recurs."""
     if 10**15 % value.denominator:
         return math.inf
-    return len(str(abs(value * 10**15)).rstrip("0"))
+    return len(_digits(value))
+
+
+def _digits(value: Fraction) -> str:
+    return str(abs(value.numerator) * 10**15 // value.denominator).rstrip("0")
 
 
 def is_short(value: Fraction | None) -> bool:
@@ -49,7 +60,7 @@ def is_short(value: Fraction | None) -> bool:
 def is_decimal(value: Fraction) -> bool:
     """Whether a parameter is a short decimal: 0.12, 125 or 1.25, but not 1.37."""
     count = figures(value)
-    return count <= 2 or (count == 3 and str(abs(value * 10**15)).rstrip("0")[1:] in ("25", "75"))
+    return count <= 2 or (count == 3 and _digits(value)[1:] in ("25", "75"))
 
 
 def is_small_fraction(value: Fraction) -> bool:

@@ -10,6 +10,7 @@ from functools import cached_property
 
 from flint import fmpq, fmpq_mat
 
+from .._derivation.jacobian import Linearisation
 from .._formula.floats import Scope, Values, evaluate, holds
 from .._formula.tree import TRUE, Formula, names
 from .._points import GRID, locate, roots
@@ -44,7 +45,7 @@ class Trial:
 
     @cached_property
     def points(self) -> list[tuple[Equilibrium, Scope]]:
-        """Every isolated real point, feasible or not: a student has to find them all."""
+        """Every isolated real point, feasible or not."""
         return [
             (equilibrium, at)
             for equilibrium in self.general.equilibria
@@ -85,6 +86,8 @@ class Trial:
 
     def is_clear(self, condition: Formula) -> bool:
         """Whether a small change in any one value would leave every answer as it is."""
+        if self.r0 and abs(self.r0 - 1) < _CLEARANCE:
+            return False
         for name, value in self.values.items():
             for factor in (1 - _CLEARANCE, 1 + _CLEARANCE):
                 moved = Trial(self.general, {**self.values, name: value * factor})
@@ -96,10 +99,11 @@ class Trial:
 
     @cached_property
     def has_tidy_points(self) -> bool:
+        """In a small model, a student works out a point before seeing that it is not feasible."""
         states = self.general.system.states
         return all(
             is_tidy(at[state]) or (equilibrium.index and is_tidy(at[state] / math.pi))
-            for equilibrium, at in self.points
+            for equilibrium, at in (self.points if len(self.general.reduced) < 3 else self.feasible)
             for state in states
             if state in equilibrium.point or state in equilibrium.implicit
         )
@@ -110,23 +114,23 @@ class Trial:
 
     @cached_property
     def jacobians(self) -> list[Jacobian]:
-        return [self._jacobian({s: at[s] for s in self.general.reduced}) for _, at in self.feasible]
+        """At each feasible point; none if the derivation did not get so far."""
+        points = ({state: at[state] for state in self.general.reduced} for _, at in self.feasible)
+        return [jacobian for x in points if (jacobian := self.jacobian(x))]
 
-    def _jacobian(self, x: Values) -> Jacobian:
-        """Transposed, by differences of the fourth order: exact for most models, up to rounding."""
-        smallest = min((abs(value) for value in x.values() if abs(value) > 1e-9), default=1.0)
-        columns = []
-        for state, value in x.items():
-            h = 1e-3 * (abs(value) if abs(value) > 1e-9 else smallest)
-            samples = (self.rates({**x, state: value + k * h}) for k in (-2, -1, 1, 2))
-            columns.append(
-                [(a - d + 8 * (c - b)) / (12 * h) for a, b, c, d in zip(*samples, strict=True)]
-            )
-        return columns
+    def jacobian(self, x: Values) -> Jacobian:
+        scope = Scope({**self.values, **x}, self.general.eliminated, self.named)
+        rows = next((s.matrix.rows for s in self.general.steps if isinstance(s, Linearisation)), ())
+        return [[evaluate(entry, scope) for entry in row] for row in rows]
 
     @cached_property
     def r0(self) -> float | None:
         return evaluate(self.general.r0, self.scope) if self.general.r0 else None
+
+    @property
+    def has_usual_r0(self) -> bool:
+        """A quick test, before the points are worked out."""
+        return not self.r0 or 0.199 < self.r0 < 0.91 or 1.199 < self.r0 < 6.01
 
     @cached_property
     def labour(self) -> int:
@@ -146,6 +150,19 @@ class Trial:
             strain += _beyond(max(diagonals, default=0), 2.5 if tight else 4.001)
         return strain
 
+    @property
+    def has_coincidence(self) -> bool:
+        """Two equal rates can give a larger model a shortcut that other students would not have."""
+        numbers = self.values.values()
+        return len(self.general.reduced) > 2 and len(set(numbers)) < len(numbers) < 7
+
+    @property
+    def shape(self) -> str:
+        """The same for variants that differ only in their units."""
+        diagonals = [j[k][k] for j in self.jacobians for k in range(len(j))]
+        size = max(map(abs, diagonals), default=0) or 1.0
+        return " ".join(f"{abs(x):.5f}" for x in (self.r0 or 0, *(d / size for d in diagonals)))
+
     @cached_property
     def identity(self) -> str:
         """The same for two sets of values that give the same equations."""
@@ -163,9 +180,13 @@ def _beyond(size: float, limit: float) -> float:
     return math.log(size / limit) if size > limit else 0.0
 
 
+def _is_square(number: int) -> bool:
+    return math.isqrt(number) ** 2 == number
+
+
 def _labour(jacobian: Jacobian) -> int:
     entries = []
-    for entry in (entry for column in jacobian for entry in column):
+    for entry in (entry for row in jacobian for entry in row):
         exact = rational(entry)
         if exact is None or not is_short(exact):
             return AWKWARD
@@ -182,6 +203,10 @@ def _labour(jacobian: Jacobian) -> int:
             if not (is_short(linear) and is_short(constant)):
                 return AWKWARD
             square = abs(linear**2 - 4 * constant)
-            if any(math.isqrt(part) ** 2 != part for part in square.as_integer_ratio()):
+            radicand = math.prod(square.as_integer_ratio())
+            if not _is_square(radicand):
+                small = (k for k in range(2, 100) if radicand % k == 0)
+                if not any(_is_square(radicand // k) for k in small):
+                    return AWKWARD
                 labour = SURDS
     return labour

@@ -5,10 +5,11 @@ from collections.abc import Iterable, Mapping
 
 from .._formula.plain import plain
 from .._formula.tree import FALSE, TRUE, Formula, Num, Rel, Sym, rebuild, substitute
-from .._results import Analysis, Conserved, Equilibrium
+from .._results import TOPICS, Analysis, Conserved, Equilibrium
 from .._system import System
 
-_GENERAL_ONLY = ("bifurcations", "scenario")
+# With numbers, a point's type is part of its stability; the others are not routine hand work.
+_NOT_ASKED = ("node-or-focus", "global", "bifurcations", "scenario")
 
 
 def outline(general: Analysis, values: Mapping[str, Formula]) -> Analysis:
@@ -25,10 +26,20 @@ def outline(general: Analysis, values: Mapping[str, Formula]) -> Analysis:
     )
 
 
-def topics(general: Analysis) -> list[str]:
-    asked = dict.fromkeys(step.topic for step in general.steps)
-    skipped = (*_GENERAL_ONLY, *(() if general.system.reactions else ("model",)))
-    return [topic for topic in asked if topic not in skipped]
+def parts(general: Analysis) -> dict[str, list[str]]:
+    """The topic of each part, and the topics of the working that answers it.
+
+    Particular numbers can call for a step that the general model lacks. It goes with the next part.
+    """
+    present = {step.topic for step in general.steps}
+    skipped = (*_NOT_ASKED, *(() if general.system.reactions else ("model",)))
+    found: dict[str, list[str]] = {}
+    waiting: list[str] = []
+    for topic in (topic for topic in TOPICS if topic not in skipped):
+        waiting.append(topic)
+        if topic in present:
+            found[topic], waiting = waiting, []
+    return found
 
 
 def typed(formula: Formula) -> str:

@@ -157,7 +157,7 @@ def _settling(orbit: Orbit, kept: Sequence[int], window: Window, restless: float
     """How long an orbit is worth watching. One that never settles gets at most `restless`."""
     x = orbit.x[:, kept]
     if orbit.ending == "escaped":
-        return 1.3 * orbit.times[np.argmin(window.holds(x, 1.0))]
+        return min(1.15 * orbit.times[-1], 2 * orbit.times[np.argmin(window.holds(x, 1.0))])
     tolerance = 0.01 * np.maximum(np.ptp(x, axis=0), 1e-3 * window.size)
     away = np.flatnonzero((np.abs(x - x[-1]) > tolerance).any(axis=1))
     if not len(away):
@@ -169,7 +169,7 @@ def _settling(orbit: Orbit, kept: Sequence[int], window: Window, restless: float
 
 def _until(orbit: Orbit, span: float) -> Orbit:
     count = int(np.searchsorted(orbit.times, span)) + 1
-    ending = orbit.ending if count >= len(orbit.times) else ""
+    ending = orbit.ending if count >= len(orbit.times) or orbit.ending == "escaped" else ""
     return Orbit(orbit.times[:count], orbit.x[:count], ending)
 
 
