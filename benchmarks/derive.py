@@ -91,7 +91,9 @@ def with_maxima(text: str) -> float:
 TOOLS = {"symepi": with_symepi, "sympy": with_sympy, "maxima": with_maxima}
 
 
-def watched(command: list[str], given: str = "", limit: float = LIMIT + 4) -> tuple[float, float, str]:
+def watched(
+    command: list[str], given: str = "", limit: float = LIMIT + 4
+) -> tuple[float, float, str]:
     """Seconds, the peak megabytes of the whole process tree, and the output."""
     started, peak = time.perf_counter(), 0
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
@@ -150,7 +152,10 @@ def models() -> None:
 def chain() -> None:
     for stages in (2, 5, 10, 20):
         force = " + ".join(f"I_{k}" for k in range(1, stages + 1))
-        lines = [f"S' = Lambda - beta*S*({force}) - mu*S", f"E' = beta*S*({force}) - (sigma + mu)*E"]
+        lines = [
+            f"S' = Lambda - beta*S*({force}) - mu*S",
+            f"E' = beta*S*({force}) - (sigma + mu)*E",
+        ]
         for k in range(1, stages + 1):
             source = f"gamma_{k - 1}*I_{k - 1}" if k > 1 else "sigma*E"
             lines.append(f"I_{k}' = {source} - (gamma_{k} + mu)*I_{k}")

@@ -27,7 +27,7 @@ class InputError(SymepiError, ValueError):
 
     def __str__(self) -> str:
         place = self.place
-        where = ", ".join(filter(None, [place.file, place.line and f"line {place.line}"]))
+        where = ", ".join(filter(None, [place.file, f"line {place.line}" if place.line else ""]))
         lines = [f"{where}: {self.cause}" if where else self.cause]
         if place.text:
             start = max(0, place.column - 60)

@@ -5,9 +5,10 @@ The search is also the explanation, so it returns the tree of cases with every m
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 
+from .branches import Branch, Case, Move, Root
 from .calculus import polynomial_in, put, spelled_out
 from .functions import plain_sign
 from .inverting import Option, invert, polynomial_roots
@@ -16,79 +17,6 @@ from .region import Region
 from .shifts import Fact
 
 _MOST_CASES = 300
-
-
-@dataclass(frozen=True)
-class Root:
-    values: Mapping[str, Ratio]
-    needs: tuple[Ratio, ...]  # positive where the root is real
-    nonzero: tuple[Ratio, ...]
-    free: tuple[str, ...] = ()
-    implicit: tuple[str, Ratio] | None = None
-    periodic: bool = False
-
-
-@dataclass(frozen=True)
-class Move:
-    """`how` is solve, nonnegative, identity, zero, pivot, combine or implicit; or, at a dead end,
-    impossible, counted (in an earlier case) or coincidence (it needs special parameter values)."""
-
-    how: str
-    source: str  # the unknown whose equation it is; empty for one that was derived
-    equation: Ratio
-    known: Mapping[str, Ratio]
-    options: tuple[Option, ...] = ()
-
-
-@dataclass
-class Case:
-    """`end` is root, cases, impossible, repeated (or undefined there), or undecided."""
-
-    premise: Option | None = None
-    denied: bool = False  # the premise is that the two sides differ
-    moves: list[Move] = field(default_factory=list)
-    cases: list[Case] = field(default_factory=list)
-    root: Root | None = None
-    end: str = "cases"
-    left: tuple[Ratio, ...] = ()  # the equations that were not solved
-
-    def leaves(self) -> Iterator[Case]:
-        if not self.cases:
-            yield self
-        for case in self.cases:
-            yield from case.leaves()
-
-
-@dataclass(frozen=True)
-class _Branch:
-    equations: tuple[tuple[str, Ratio], ...]
-    unknowns: tuple[str, ...]
-    nonzero: tuple[Ratio, ...]
-    values: Mapping[str, Ratio] = field(default_factory=dict)
-    needs: tuple[Ratio, ...] = ()
-    periodic: bool = False
-
-    def assign(self, name: str, value: Ratio) -> _Branch:
-        given = {name: value}
-        nonzero = tuple(put(q, given) for q in self.nonzero)
-        if not all(nonzero):
-            raise Undefined
-        equations = ((source, put(e, given)) for source, e in self.equations)
-        return replace(
-            self,
-            equations=tuple(pair for pair in equations if pair[1]),
-            unknowns=tuple(u for u in self.unknowns if u != name),
-            nonzero=nonzero,
-            values={**{k: put(v, given) for k, v in self.values.items()}, name: value},
-            needs=tuple(put(q, given) for q in self.needs),
-        )
-
-    def swap(self, position: int | None, equation: Ratio) -> _Branch:
-        kept = [pair for i, pair in enumerate(self.equations) if i != position]
-        return replace(self, equations=(*([("", equation)] if equation else []), *kept))
-
-    def without(self, *ratios: Ratio) -> _Branch:
-        return replace(self, nonzero=self.nonzero + ratios)
 
 
 @dataclass(frozen=True)
@@ -102,7 +30,7 @@ class _Line:
     unknowns: list[str]
 
 
-Plan = tuple[Move, list[tuple[Option | None, Callable[[], _Branch]]]]
+Plan = tuple[Move, list[tuple[Option | None, Callable[[], Branch]]]]
 
 
 class Solver:
@@ -112,12 +40,12 @@ class Solver:
         self.budget = _MOST_CASES
 
     def solve(self, equations: Mapping[str, Ratio], nonzero: Sequence[Ratio]) -> Case:
-        start = _Branch(
+        start = Branch(
             tuple(p for p in equations.items() if p[1]), tuple(equations), tuple(nonzero)
         )
         return self._follow(Case(), lambda: start)
 
-    def _follow(self, case: Case, begin: Callable[[], _Branch]) -> Case:
+    def _follow(self, case: Case, begin: Callable[[], Branch]) -> Case:
         self.budget -= 1
         branch = None
         try:
@@ -149,7 +77,7 @@ class Solver:
             )
         return case
 
-    def _finish(self, case: Case, branch: _Branch, implicit: Option | None) -> Case:
+    def _finish(self, case: Case, branch: Branch, implicit: Option | None) -> Case:
         unknown = (implicit.left.variables[0], implicit.right) if implicit else None
         free = tuple(u for u in branch.unknowns if not unknown or u != unknown[0])
         if unknown and free:
@@ -160,7 +88,7 @@ class Solver:
         case.end = "root"
         return case
 
-    def _region(self, branch: _Branch) -> Region:
+    def _region(self, branch: Branch) -> Region:
         singles = [
             f
             for q in branch.nonzero
@@ -171,7 +99,7 @@ class Solver:
             *dict.fromkeys(Fact(f) for f in singles if plain_sign(f) == (1, False))
         )
 
-    def _can_vanish(self, ratio: Ratio, branch: _Branch, region: Region) -> list[Ratio]:
+    def _can_vanish(self, ratio: Ratio, branch: Branch, region: Region) -> list[Ratio]:
         known = [f for q in branch.nonzero for f, _ in self.field.factor(q)[1]]
         live = []
         for factor, _ in self.field.factor(ratio.numerator)[1]:
@@ -188,7 +116,7 @@ class Solver:
                 live.append(factor)
         return live
 
-    def _plan(self, branch: _Branch) -> Plan:
+    def _plan(self, branch: Branch) -> Plan:
         region, lines = self._region(branch), []
         for position, (source, equation) in enumerate(branch.equations):
             factors = self._can_vanish(equation, branch, region)
@@ -218,7 +146,7 @@ class Solver:
                 return plan
         raise Undecided
 
-    def _why_not(self, equation: Ratio, branch: _Branch, region: Region) -> str:
+    def _why_not(self, equation: Ratio, branch: Branch, region: Region) -> str:
         known = [f for q in branch.nonzero for f, _ in self.field.factor(q)[1]]
         factors = [f for f, _ in self.field.factor(equation.numerator)[1]]
         if any(not f.depends_on(branch.unknowns) and not region.sign(f) for f in factors):
@@ -238,7 +166,7 @@ class Solver:
             None if rest.depends_on([name]) or slope.depends_on([name]) else (slope, -rest / slope)
         )
 
-    def _solved(self, factor: Ratio, branch: _Branch, own: str = "") -> Option:
+    def _solved(self, factor: Ratio, branch: Branch, own: str = "") -> Option:
         unknowns = [u for u in branch.unknowns if factor.depends_on([u])]
         if len(unknowns) == 1 and (linear := self._linear(factor, unknowns[0])):
             return Option(self.field[unknowns[0]], linear[1])
@@ -249,10 +177,8 @@ class Solver:
                 return Option(self.field[own], linear[1])
         return Option(factor, self.field.zero)
 
-    def _impose(
-        self, branch: _Branch, position: int | None, option: Option
-    ) -> Callable[[], _Branch]:
-        def impose() -> _Branch:
+    def _impose(self, branch: Branch, position: int | None, option: Option) -> Callable[[], Branch]:
+        def impose() -> Branch:
             if option.periodic and branch.periodic:
                 raise Undecided
             inner = replace(
@@ -273,7 +199,7 @@ class Solver:
 
         return impose
 
-    def _choose(self, how: str, line: _Line, branch: _Branch, options: Sequence[Option]) -> Plan:
+    def _choose(self, how: str, line: _Line, branch: Branch, options: Sequence[Option]) -> Plan:
         move = Move(
             how if options else "impossible",
             line.source,
@@ -283,7 +209,7 @@ class Solver:
         )
         return move, [(o, self._impose(branch, line.position, o)) for o in options]
 
-    def _direct(self, lines: list[_Line], branch: _Branch, region: Region) -> Plan | None:
+    def _direct(self, lines: list[_Line], branch: Branch, region: Region) -> Plan | None:
         for line in lines:
             if len(line.factors) == len(line.unknowns) == 1 and self._linear(
                 line.factors[0], line.unknowns[0]
@@ -291,7 +217,7 @@ class Solver:
                 return self._choose("solve", line, branch, [self._solved(line.factors[0], branch)])
         return None
 
-    def _nonnegative(self, lines: list[_Line], branch: _Branch, region: Region) -> Plan | None:
+    def _nonnegative(self, lines: list[_Line], branch: Branch, region: Region) -> Plan | None:
         """Terms of one sign add to zero only if each is zero."""
         for line in lines:
             if len(line.factors) == 1 and len(line.factors[0]) > 1 and plain_sign(line.factors[0]):
@@ -305,7 +231,7 @@ class Solver:
                         return move, [(option, self._impose(branch, None, option))]
         return None
 
-    def _factors(self, lines: list[_Line], branch: _Branch, region: Region) -> Plan | None:
+    def _factors(self, lines: list[_Line], branch: Branch, region: Region) -> Plan | None:
         products = [line for line in lines if len(line.factors) > 1]
         if not products:
             return None
@@ -317,7 +243,7 @@ class Solver:
         line = min(products, key=simplicity)
         factors = sorted(line.factors, key=lambda f: (len(f), self._order(f, region)))
         options = [self._solved(factor, branch, line.source) for factor in factors]
-        ways: list[tuple[Option | None, Callable[[], _Branch]]] = [
+        ways: list[tuple[Option | None, Callable[[], Branch]]] = [
             (option, self._impose(branch.without(*factors[:i]), line.position, option))
             for i, option in enumerate(options)
         ]
@@ -329,7 +255,7 @@ class Solver:
             return 0, float(linear[1].constant or 0)
         return sum(len(powers) for _, powers in factor.terms), 0
 
-    def _inverse(self, lines: list[_Line], branch: _Branch, region: Region) -> Plan | None:
+    def _inverse(self, lines: list[_Line], branch: Branch, region: Region) -> Plan | None:
         for line in lines:
             if any(v in self.field.kernels for v in line.factors[0].variables):
                 options = invert(line.factors[0], list(branch.unknowns), self.index, region)
@@ -339,11 +265,11 @@ class Solver:
                     )
         return None
 
-    def _tidied(self, option: Option, branch: _Branch) -> Option:
+    def _tidied(self, option: Option, branch: Branch) -> Option:
         solved = self._solved((option.left - option.right).numerator, branch)
         return replace(option, left=solved.left, right=solved.right)
 
-    def _hidden_zero(self, lines: list[_Line], branch: _Branch, region: Region) -> Plan | None:
+    def _hidden_zero(self, lines: list[_Line], branch: Branch, region: Region) -> Plan | None:
         """x = 0 solves x = c(1 - e^-x), though x is no factor."""
         for line in lines:
             for name in line.unknowns:
@@ -361,12 +287,12 @@ class Solver:
                     return self._either_way(line, branch, Option(x, self.field.zero), "zero")
         return None
 
-    def _either_way(self, line: _Line, branch: _Branch, option: Option, how: str) -> Plan:
+    def _either_way(self, line: _Line, branch: Branch, option: Option, how: str) -> Plan:
         move = Move(how, line.source, line.equation, branch.values, (option,))
         other = branch.without(option.left - option.right)
         return move, [(option, self._impose(branch, None, option)), (None, lambda: other)]
 
-    def _pivots(self, lines: list[_Line], branch: _Branch) -> list[tuple[_Line, str, Ratio, Ratio]]:
+    def _pivots(self, lines: list[_Line], branch: Branch) -> list[tuple[_Line, str, Ratio, Ratio]]:
         found = [
             (line, name, *linear)
             for line in lines
@@ -401,7 +327,7 @@ class Solver:
 
         return sorted(found, key=cost)
 
-    def _safe_pivot(self, lines: list[_Line], branch: _Branch, region: Region) -> Plan | None:
+    def _safe_pivot(self, lines: list[_Line], branch: Branch, region: Region) -> Plan | None:
         for line, name, slope, value in self._pivots(lines, branch):
             if not self._can_vanish(slope, branch, region):
                 return self._choose(
@@ -409,7 +335,7 @@ class Solver:
                 )
         return None
 
-    def _closed_form(self, lines: list[_Line], branch: _Branch, region: Region) -> Plan | None:
+    def _closed_form(self, lines: list[_Line], branch: Branch, region: Region) -> Plan | None:
         for line in lines:
             name = line.unknowns[-1]
             if len(line.unknowns) == 1 or len(lines) == 1:
@@ -420,14 +346,14 @@ class Solver:
                     return self._choose("solve", line, branch, options)
         return None
 
-    def _doubtful_pivot(self, lines: list[_Line], branch: _Branch, region: Region) -> Plan | None:
+    def _doubtful_pivot(self, lines: list[_Line], branch: Branch, region: Region) -> Plan | None:
         """A coefficient that can vanish hides a case."""
         for line, _, slope, _ in self._pivots(lines, branch):
             if doubt := self._can_vanish(slope, branch, region)[0]:
                 return self._either_way(line, branch, self._solved(doubt, branch), "pivot")
         return None
 
-    def _combination(self, lines: list[_Line], branch: _Branch, region: Region) -> Plan | None:
+    def _combination(self, lines: list[_Line], branch: Branch, region: Region) -> Plan | None:
         """Cancel the highest power of an unknown between two equations."""
         choices = []
         for name in branch.unknowns:
@@ -438,7 +364,9 @@ class Solver:
             ]
             holding.sort(key=lambda pair: (len(pair[1]), len(pair[1][-1])))
             if len(holding) > 1:
-                choices.append((len(holding[0][1]) + len(holding[1][1]), name, *holding[:2]))
+                choices.append(
+                    (len(holding[0][1]) + len(holding[1][1]), name, holding[0], holding[1])
+                )
         if not choices:
             return None
         _, name, (low, lows), (high, highs) = min(choices, key=lambda choice: choice[0])
@@ -450,7 +378,7 @@ class Solver:
         move = Move("combine", "", rest, branch.values, (option,))
         return move, [(None, lambda: branch.swap(high.position, rest))]
 
-    def _implicit(self, lines: list[_Line], branch: _Branch, region: Region) -> Plan | None:
+    def _implicit(self, lines: list[_Line], branch: Branch, region: Region) -> Plan | None:
         line = lines[0]
         if any(other.factors != line.factors for other in lines) or len(line.unknowns) > 1:
             return None
@@ -463,16 +391,3 @@ def _vanishes(ratio: Ratio, name: str) -> bool:
         return not put(ratio, {name: ratio.field.zero})
     except Undefined:
         return False
-
-
-def poles(ratio: Ratio) -> Iterator[Ratio]:
-    """What may not vanish if the ratio is to be defined."""
-    field = ratio.field
-    if not ratio.den.is_constant():
-        yield ratio.denominator
-    for name in ratio.variables:
-        if kernel := field.kernels.get(name):
-            if kernel.function == "log":
-                yield kernel.arguments[0]
-            for argument in kernel.arguments:
-                yield from poles(argument)

@@ -52,6 +52,7 @@ class Field:
         self._mentions: dict[str, tuple[str, ...]] = {}
         self._numbers: dict[int | Fraction, Ratio] = {}
         self._terms: dict[str, list[Term]] = {}
+        self._factored: dict[str, Factors] = {}
         self._supports: dict[tuple[str, ...], frozenset[str]] = {}
         self.zero, self.one = self.number(0), self.number(1)
 
@@ -153,13 +154,12 @@ class Field:
 
     def factor(self, ratio: Ratio) -> Factors:
         """A number, and irreducible factors with their powers, negative below the line."""
-        if not ratio:
-            return Fraction(0), []
-        top, above = self._factor(ratio.numerator)
-        if ratio.den.is_one():
-            return Fraction(top), above
-        bottom, below = self._factor(ratio.denominator)
-        return Fraction(top, bottom), above + [(f, -power) for f, power in below]
+        key = ratio.key
+        if key not in self._factored:
+            top, above = self._factor(ratio.numerator) if ratio else (0, [])
+            bottom, below = (1, []) if ratio.den.is_one() else self._factor(ratio.denominator)
+            self._factored[key] = Fraction(top, bottom), above + [(f, -k) for f, k in below]
+        return self._factored[key]
 
     def _factor(self, polynomial: Ratio) -> tuple[int, list[tuple[Ratio, int]]]:
         if polynomial.key not in self._factors:
@@ -220,9 +220,13 @@ class Field:
 
 
 def _plainly_irreducible(polynomial: Ratio) -> bool:
-    """With no common monomial, a variable that appears once, unraised, rules out any factor."""
+    """With no common monomial, that is so if it is a x + b, and a or b is a single term."""
     counts: dict[str, int] = {}
+    raised = set()
     for _, powers in polynomial.terms:
         for name, power in powers:
-            counts[name] = counts.get(name, 0) + power
-    return 1 in counts.values()
+            counts[name] = counts.get(name, 0) + 1
+            if power > 1:
+                raised.add(name)
+    lone = (1, len(polynomial.terms) - 1)
+    return any(count in lone and name not in raised for name, count in counts.items())

@@ -8,7 +8,8 @@ from .field import NONNEGATIVE, POSITIVE, REAL, Kernel
 from .ratio import Ratio, Undefined
 
 _ODD = ("sinh", "tanh", "atan", "asin")
-_SINES = {0: 0, 2: Fraction(1, 4), 3: Fraction(1, 2), 4: Fraction(3, 4), 6: 1}  # squares, by π/12
+# The square of the sine, by multiples of π/12.
+_SINES = {k: Fraction(quarters, 4) for quarters, k in enumerate((0, 2, 3, 4, 6))}
 
 
 def plain_sign(polynomial: Ratio, domain: dict[str, str] | None = None) -> tuple[int, bool] | None:

@@ -14,7 +14,7 @@ _LONGEST_RADICAND = 7  # terms; past this a quadratic is clearer by its coeffici
 
 @dataclass(frozen=True)
 class Option:
-    """One way for an equation to hold: `left` = `right`, provided that each of `needs` is positive."""
+    """One way for an equation to hold: `left` = `right`, where each of `needs` is positive."""
 
     left: Ratio
     right: Ratio

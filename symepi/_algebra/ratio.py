@@ -37,11 +37,11 @@ def _times(a: Any, b: Any) -> Any:
 
 
 class Ratio:
-    __slots__ = ("_key", "_terms", "_variables", "den", "field", "num")
+    __slots__ = ("_key", "_length", "_terms", "_variables", "den", "field", "num")
 
     def __init__(self, field: Field, num: Any, den: Any) -> None:
         self.field, self.num, self.den = field, num, den
-        self._key = ""
+        self._key, self._length = "", -1
         self._variables: tuple[str, ...] | None = None
         self._terms: list[Term] | None = None
 
@@ -119,7 +119,9 @@ class Ratio:
 
     def __len__(self) -> int:
         """The number of terms above and below the line."""
-        return len(self.num) + (0 if self.den.is_constant() else len(self.den))
+        if self._length < 0:
+            self._length = len(self.num) + (0 if self.den.is_constant() else len(self.den))
+        return self._length
 
     def __repr__(self) -> str:
         return _GENERATOR.sub(lambda m: self.field.name_of[m[0]], self.key)

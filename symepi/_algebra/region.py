@@ -101,9 +101,9 @@ class Region:
         if not ratio:
             return Proof(0, False)
         domain = self.domain()
-        if (top := plain_sign(ratio, domain)) and (bottom := plain_sign(ratio.denominator, domain)):
-            if top[1] or not self.facts:
-                return Proof(top[0] * bottom[0], top[1])
+        top = plain_sign(ratio, domain)
+        if top and (top[1] or not self.facts) and (bottom := plain_sign(ratio.denominator, domain)):
+            return Proof(top[0] * bottom[0], top[1])
         number, factors = self.field.factor(ratio)
         direction, strict, proofs = 1 if number > 0 else -1, True, []
         for factor, times in factors:
@@ -160,7 +160,7 @@ class Region:
                     return best
         if len(factor) > _MOST_TERMS:
             return best
-        if len(self.seen(factor, 10 if len(factor) < 10 else 30)) == 2:
+        if len(self.seen(factor, 6 if len(factor) < 10 else 30)) == 2:
             return None
         for method in (
             self._of_kernel,

@@ -143,13 +143,13 @@ class Writer:
         if (constant := ratio.constant) is not None:
             return self.number(constant)
         number, found = self.field.factor(ratio)
-        factors, loose = [], []
+        factors: list[tuple[Ratio, int]] = []
+        loose = []
         for factor, times in found:
             if len(factor) > 1 and (-factor).key in self._upright:
                 factor, number = -factor, number * (-1) ** abs(times)
-            elif len(factor) > 1 and times % 2 and factor.key not in self._upright:
-                if any(c < 0 for c, _ in factor.terms):
-                    loose.append(len(factors))
+            elif times % 2 and factor.key not in self._upright and min(factor.terms)[0] < 0:
+                loose.append(len(factors))
             factors.append((factor, times))
         above = [i for i, (_, times) in enumerate(factors) if times > 0]
         if number < 0 and not loose and len(above) == 1 and factors[above[0]][1] == 1:
@@ -173,7 +173,9 @@ class Writer:
             inside = any(len(f) == 1 and f.variables[0] in factor.variables for f, _ in factors)
             return 6 if inside else 4.7, len(factor), ranks
 
-        top, bottom, scaled = [], [], None
+        top: list[Formula] = []
+        bottom: list[Formula] = []
+        scaled = None
         if self.decimals and isinstance(self.number(abs(number)), Num) and number.denominator > 1:
             # A decimal belongs inside a bracket: (0.01S - 0.5)I.
             sums = [
@@ -182,6 +184,7 @@ class Writer:
                 if k == 1 and len(f) > 1 and f.depends_on(self.states) and f.key not in self._named
             ]
             scaled = min(sums, key=lambda f: f.key in self._upright, default=None)
+        factors, merged = self._merged_powers(factors)
         for factor, times in sorted(factors, key=place):
             kernel = self.field.kernel_of(factor)
             raised = times > 0 or (kernel is not None and kernel.function == "exp")
@@ -193,6 +196,9 @@ class Writer:
             if factor is scaled:
                 part, number = self.spread(factor * abs(number)), number / abs(number)
             (top if raised else bottom).append(part)
+        for base, exponent in merged:
+            up = plain_sign(exponent) != (-1, True)
+            (top if up else bottom).append(Pow(self(base), self(exponent if up else -exponent)))
         scale = self.number(abs(number))
         if isinstance(scale, tree.Div):
             top, bottom = [scale.numerator, *top], [scale.denominator, *bottom]
@@ -200,6 +206,26 @@ class Writer:
             top = [scale, *top]
         written = tree.divide(multiply(top), multiply(bottom))
         return Neg(written) if number < 0 else written
+
+    def _merged_powers(
+        self, factors: list[tuple[Ratio, int]]
+    ) -> tuple[list[tuple[Ratio, int]], list[tuple[Ratio, Ratio]]]:
+        """x^(2/3)/x is one power of x. Returns the other factors, and the merged powers."""
+        rest, merged = dict(factors) if self.field.kernels and len(factors) > 1 else None, []
+        for factor, times in factors if rest else ():
+            kernel = self.field.kernel_of(factor)
+            if (
+                rest
+                and kernel
+                and kernel.function in ("root", "power")
+                and kernel.arguments[0] in rest
+            ):
+                base, *exponent = kernel.arguments
+                each = exponent[0] if exponent else self.field.one / kernel.order
+                if each.constant != Fraction(1, 2):
+                    merged.append((base, each * times + rest.pop(base)))
+                    del rest[factor]
+        return (list(rest.items()) if rest is not None else factors), merged
 
     def _power(self, name: str, times: int) -> Formula:
         kernel = self.field.kernels.get(name)

@@ -8,27 +8,24 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations, islice
 
 from .._algebra import conditions
-from .._algebra.calculus import polynomial_in, put, spelled_out
 from .._algebra.conditions import Condition
 from .._algebra.field import REAL
 from .._algebra.numbers import Sample
-from .._algebra.ratio import Ratio, Undecided
-from .._algebra.region import surd_parts
+from .._algebra.ratio import Ratio
 from .._algebra.shifts import Fact, by_shifts
-from .._formula.tree import Formula, Rel, size
+from .._formula.tree import Formula, Rel, Sym, size
 from .._results import Bifurcation, Equilibrium, Step
-from .centres import lyapunov_coefficient
+from .candidates import beside, distinct, meeting_thresholds, onto, zeros_of
 from .criteria import Block, Test
+from .hopf import hopf_criticality
 from .points import Point
 from .probe import Probe
 from .work import Work
 
-_TRIES = 40
-_MOST_TERMS = 40
 _LONGEST = 40  # symbols
 
 
@@ -43,6 +40,7 @@ class Event:
     forward: bool = False  # one point is stable on each side
     coefficient: Formula | None = None  # the first Lyapunov coefficient, at a Hopf bifurcation
     criticality: int | None = None  # its sign
+    solved: tuple[Formula, tuple[float, ...]] | None = None  # where only one parameter is in it
 
 
 @dataclass(frozen=True)
@@ -70,8 +68,8 @@ def find_bifurcations(work: Work) -> Iterator[Step]:
     if work.numerical or not points or not work.jacobian:
         return
     found: list[tuple[Ratio, Event]] = []
-    for threshold in _distinct(
-        work, (t for point in points for t in _meeting_thresholds(work, point))
+    for threshold in distinct(
+        work, (t for point in points for t in meeting_thresholds(work, point))
     ):
         found += [(threshold, event) for event in _meetings(work, points, threshold)]
     for point in points:
@@ -82,7 +80,7 @@ def find_bifurcations(work: Work) -> Iterator[Step]:
                     and test.value
                     and test.condition not in (conditions.ALWAYS, conditions.NEVER)
                 ):
-                    for threshold in _distinct(work, _zeros(work, point, test)):
+                    for threshold in distinct(work, zeros_of(work, point, test)):
                         found += [
                             (threshold, e) for e in _crossing(work, point, block, test, threshold)
                         ]
@@ -90,17 +88,15 @@ def find_bifurcations(work: Work) -> Iterator[Step]:
     for threshold, event in found:
         earlier = merged.setdefault((event.kind, threshold.key), (threshold, event))[1]
         if earlier is not event and event.kind in ("hopf", "period-doubling", "neimark-sacker"):
-            merged[event.kind, threshold.key] = (
-                threshold,
-                Event(
-                    event.kind,
-                    earlier.at,
-                    earlier.points + event.points,
-                    earlier.witness,
-                    earlier.exchange or event.exchange,
-                    earlier.certain,
-                ),
+            points_met, exchange = earlier.points + event.points, earlier.exchange or event.exchange
+            both = replace(earlier, points=points_met, exchange=exchange, coefficient=None)
+            alike = earlier.criticality == event.criticality
+            both = replace(
+                both,
+                certain=earlier.certain and event.certain,
+                criticality=event.criticality if alike else None,
             )
+            merged[event.kind, threshold.key] = threshold, both
     labels = [point.label for point in work.points]
     results = []
     for threshold, event in merged.values():
@@ -112,79 +108,15 @@ def find_bifurcations(work: Work) -> Iterator[Step]:
         )
     work.record(bifurcations=tuple(results))
     if merged:
-        yield Bifurcations(tuple(event for _, event in merged.values()))
+        yield Bifurcations(tuple(replace(e, solved=_solved(work, t)) for t, e in merged.values()))
 
 
-def _distinct(work: Work, candidates: Iterator[Ratio]) -> list[Ratio]:
-    """The factors, in the parameters alone, that can change sign."""
-    found: dict[Ratio, None] = {}
-    for candidate in candidates:
-        for factor, _ in work.field.factor(candidate.numerator)[1]:
-            loose = factor.depends_on([*work.field.states, *work.field.whole])
-            if not loose and len(factor) <= _MOST_TERMS and not work.region.sign(factor):
-                found[factor] = None
-    return list(found)
-
-
-def _meeting_thresholds(work: Work, point: Point) -> Iterator[Ratio]:
-    yield from (fact.value for facts in point.exists for fact in facts)
-    for test in (test for block in point.blocks for test in block.tests if test.role == "fold"):
-        yield from (fact.value for facts in test.condition or () for fact in facts)
-    if point.root.implicit and len(point.root.implicit[1]) <= _MOST_TERMS:
-        name, equation = point.root.implicit
-        if polynomial_in(equation, name):
-            try:
-                yield work.field.resultant(equation, equation.partial(name), name)
-            except Undecided:
-                return
-
-
-def _zeros(work: Work, point: Point, test: Test) -> Iterator[Ratio]:
-    """Expressions in the parameters that vanish wherever the test does."""
-    value = test.full.numerator if test.full and len(test.full) < 200 else None
-    if value is not None and point.root.implicit:
-        name, equation = point.root.implicit
-        try:
-            if polynomial_in(equation, name) and polynomial_in(value, name):
-                yield work.field.resultant(equation, value, name)
-        except Undecided:
-            return
-    elif value is not None and (parts := surd_parts(value)):
-        yield parts[0] ** 2 - parts[1] ** 2 * parts[2]
-    elif value is not None:
-        yield value
-
-
-def _onto(work: Work, threshold: Ratio) -> Iterator[tuple[dict[str, float], str]]:
-    """Values on the threshold, each with the parameter that was moved to reach it."""
-    buried = [work.field[v] for v in threshold.variables if v in work.field.kernels]
-    exposed = [
-        p
-        for p in work.parameters
-        if p in threshold.variables and not any(k.depends_on([p]) for k in buried)
-    ]
-    equation = threshold if exposed and len(buried) > 3 else spelled_out(threshold).numerator
-    movable = sorted(
-        (
-            p
-            for p in (exposed if equation is threshold and buried and exposed else work.parameters)
-            if equation.depends_on([p])
-        ),
-        key=lambda p: equation.degree(p) != 1,
-    )
-    for count, sample in enumerate(islice(work.region.samples, _TRIES) if movable else ()):
-        name = movable[count % len(movable)]
-        for root in sample.roots(equation, name):
-            values = {**sample.given, name: root}
-            on = Sample(work.field, values)
-            if (root > 0 or work.field.domain[name] == REAL) and all(
-                on.sign(f.value) > 0 for f in work.assumptions
-            ):
-                yield values, name
-
-
-def _beside(work: Work, values: dict[str, float], name: str, step: float) -> Sample:
-    return Sample(work.field, {**values, name: values[name] + step * (abs(values[name]) or 1)})
+def _solved(work: Work, threshold: Ratio) -> tuple[Formula, tuple[float, ...]] | None:
+    (name, *others), sample = threshold.variables, work.region.witness
+    if others or name in work.field.kernels or threshold.degree(name) < 2 or sample is None:
+        return None
+    roots = [x for x in sample.roots(threshold, name) if x > 0 or work.field.domain[name] == REAL]
+    return Sym(name), tuple(roots)
 
 
 def _equation(work: Work, threshold: Ratio) -> Formula | None:
@@ -208,13 +140,13 @@ def _is_stable(point: Point, at: Sample) -> bool:
 
 def _meetings(work: Work, points: list[Point], threshold: Ratio) -> Iterator[Event]:
     """Near a crossing the gap between two points shrinks like ε; near a fold, like √ε."""
-    for values, name in islice(_onto(work, threshold), 10):
+    for values, name in islice(onto(work, threshold), 10):
         near, far = (
             {
                 side: [
                     (p, at)
                     for p in points
-                    for at in p.located(_beside(work, values, name, side * step))
+                    for at in p.located(beside(work, values, name, side * step))
                 ]
                 for side in (1, -1)
             }
@@ -295,8 +227,8 @@ def _crossing(
     others = [t.value for t in block.tests if t is not test]
     if any(value is None for value in others):
         return
-    for values, name in _onto(work, threshold):
-        sides = [list(point.located(_beside(work, values, name, step))) for step in (-1e-6, 1e-6)]
+    for values, name in onto(work, threshold):
+        sides = [list(point.located(beside(work, values, name, step))) for step in (-1e-6, 1e-6)]
         for a, b in zip(*sides, strict=False):
             rest = test.role == "flip" or all(
                 at.sign(v) > 0 for v in others if v is not None for at in (a, b)
@@ -313,7 +245,9 @@ def _crossing(
                     if work.system.discrete
                     else "hopf"
                 )
-                critical = _criticality(work, point, threshold) if kind == "hopf" else (None, None)
+                critical = (
+                    hopf_criticality(work, point, threshold) if kind == "hopf" else (None, None)
+                )
                 stable = _is_stable(point, a) or _is_stable(point, b)
                 yield Event(
                     kind,
@@ -338,43 +272,3 @@ def _crossing(
                     *critical,
                 )
                 return
-
-
-def _criticality(work: Work, point: Point, threshold: Ratio) -> tuple[Formula | None, int | None]:
-    """In the plane, the sign of the first Lyapunov coefficient on the threshold."""
-    field = work.field
-    linear = [
-        p
-        for p in work.parameters
-        if threshold.degree(p) == 1 and work.region.sign(threshold.coefficients(p)[1])
-    ]
-    if (
-        len(work.states) != 2
-        or not point.explicit
-        or not linear
-        or any(v in field.kernels for v in threshold.variables)
-    ):
-        return None, None
-    name = min(linear, key=lambda p: len(threshold.coefficients(p)[1]))
-    rest, slope = threshold.coefficients(name)
-    on = {name: -rest / slope}
-    try:
-        place = {s: put(point.values[s], on) for s in work.states}
-        rates = [put(work.reduced[s], on) for s in work.states]
-        value = lyapunov_coefficient(rates, work.states, lambda ratio: put(ratio, place))
-        known = [
-            put(f.value, on)
-            for f in point.region.facts
-            if f.strict and not f.value.depends_on(field.states)
-        ]
-        known += [put(t.full, on) for t in point.blocks[0].tests if t.role == "fold" and t.full]
-        known += [] if field.domain[name] == REAL else [on[name]]
-        facts = conditions.both(
-            work.region,
-            *(conditions.positive(work.region, k, deep=False) for k in known),
-            deep=False,
-        )
-        sign = (work.region.given(*facts[0]) if len(facts) == 1 else work.region).sign(value)
-    except Undecided:
-        return None, None
-    return (work.write(value) if len(value) < 9 else None), sign

@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from math import factorial
 
+from flint import arb, arb_mat
+
 from .._algebra import conditions, matrices
 from .._algebra.calculus import derivative, put
 from .._algebra.conditions import ALWAYS, NEVER, Condition
@@ -12,7 +14,7 @@ from .._algebra.field import NONNEGATIVE, REAL
 from .._algebra.matrices import Rows
 from .._algebra.ratio import Ratio, Undecided
 from .._formula.balls import Balls
-from .._formula.tree import Formula, Tuple
+from .._formula.tree import ZERO, Formula, Tuple
 from .centres import Argument, settle_centre
 from .points import Point
 from .probe import Probe
@@ -42,7 +44,9 @@ class Leading:
         return self.coefficient * self.distance**self.order
 
     def verify(self, probe: Probe, at: Balls) -> None:
-        if len(probe.work.states) == 1:
+        if self.method == "manifold":
+            self._verify_manifold(probe, at)
+        else:
             (state,), step = probe.work.states, 2.0**-24
             start = probe.loosened(at)
             x = start[state] + step
@@ -51,6 +55,27 @@ class Leading:
                 moved = start.moved({state: x + moved(probe.rate(state))})
             change = moved[state] + moved(probe.rate(state)) - x
             probe.require(not change * at(self.coefficient) < 0, self.coefficient)
+
+    def _verify_manifold(self, probe: Probe, at: Balls) -> None:
+        """Find the nearby point at which the motion is along the direction, and measure it."""
+        states, step = probe.work.states, arb(2) ** -20
+        direction = [at(x) for x in self.direction.items]
+        lead = next(i for i, x in enumerate(self.direction.items) if x != ZERO)
+        rows = probe.jacobian(at, states)
+        for i, row in enumerate(rows):
+            row[i] -= int(probe.work.system.discrete)
+            row[lead] = -direction[i]
+        near, speed = probe.loosened(at), arb(0)
+        near = near.moved({s: near[s] + step * x for s, x in zip(states, direction, strict=True)})
+        for _ in range(12):
+            misses = [
+                [near(probe.rate(s)) - speed * x] for s, x in zip(states, direction, strict=True)
+            ]
+            shift = [x.mid() for x in arb_mat(rows).solve(arb_mat(misses), nonstop=True).entries()]
+            speed -= shift[lead]
+            near = near.moved({s: near[s] - shift[i] for i, s in enumerate(states) if i != lead})
+        expected = at(self.coefficient) * step ** at(self.order)
+        probe.require(not abs(speed - expected) > abs(expected) / 10, self.coefficient)
 
 
 Borderline = Leading | Argument
@@ -90,7 +115,7 @@ def resolve(work: Work, point: Point, matrix: Rows | None, rest: Condition) -> B
 def _centre_manifold(
     work: Work, point: Point, matrix: Rows
 ) -> tuple[Borderline, Condition, Condition] | None:
-    """Expand the curve on which motion is slow, order by order, until the motion on it is not zero."""
+    """Expand the curve of slow motion, order by order, until that motion is not zero."""
     field, states, n = work.field, work.states, len(matrix)
     linear = [
         [x - int(work.system.discrete and i == j) for j, x in enumerate(row)]

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import islice, pairwise, product
 
 from .._algebra import conditions
+from .._algebra.branches import Root
 from .._algebra.calculus import derivative, polynomial_in
-from .._algebra.cases import Root
 from .._algebra.field import REAL
 from .._algebra.ratio import Ratio, Undecided
 from .._algebra.shifts import Fact

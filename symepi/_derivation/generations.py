@@ -10,6 +10,7 @@ from .._algebra.calculus import derivative, put
 from .._algebra.field import POSITIVE, Kernel
 from .._algebra.matrices import Rows
 from .._algebra.ratio import Ratio, Undecided, Undefined
+from .._algebra.region import Region
 from .._algebra.shifts import Fact
 from .._formula.tree import Call, Div, Formula, Neg, Pow, Sym, add, names, number, size
 from .notation import Threshold
@@ -36,6 +37,7 @@ class Radius:
 @dataclass
 class Generations:
     point: Point
+    region: Region  # where it exists
     values: dict[str, Ratio]  # of every state, at the disease-free state
     new_terms: dict[str, Formula]
     new: Rows
@@ -49,7 +51,7 @@ class Generations:
 
     def below_one(self, work: Work) -> conditions.Condition:
         gaps = [1 - (r.named if r.shape == "mixing" and r.named else r.value) for r in self.radii]
-        region = self.point.region
+        region = self.region
         return conditions.both(region, *(conditions.positive(region, gap) for gap in gaps))
 
 
@@ -76,7 +78,9 @@ def find_generations(work: Work) -> Generations | None:
     transfers = [
         [f - j for f, j in zip(*rows, strict=True)] for rows in zip(new, whole, strict=True)
     ]
-    found = Generations(point, values, new_terms, new, transfers)
+    found = Generations(
+        point, work.region if point.root.free else point.region, values, new_terms, new, transfers
+    )
     try:
         _solve(work, found)
     except Undefined:
@@ -145,7 +149,7 @@ def _new_infections(work: Work, values: dict[str, Ratio]) -> dict[str, Formula]:
 
 
 def _solve(work: Work, found: Generations) -> None:
-    n, region = len(work.infected), found.point.region
+    n, region = len(work.infected), found.region
     if not any(entry for row in found.new for entry in row):
         return
     found.inverse = matrices.inverse(found.transfers)
@@ -197,7 +201,7 @@ def _radius(work: Work, found: Generations, block: list[int]) -> Radius:
     if all(sum(map(bool, row)) == 1 for row in part):
         cycle = work.field.product(x for row in part for x in row if x)
         inside = write.factored(cycle)
-        formula = (
+        formula: Formula = (
             Call("sqrt", (inside,))
             if len(block) == 2
             else Pow(inside, Div(number(1), number(len(block))))

@@ -8,9 +8,9 @@ from .._algebra.calculus import derivative
 from .._algebra.shifts import Fact
 from .._formula.tree import ZERO, Formula, Rel, Sym, add
 from .._results import Step
-from .equilibria import is_kolmogorov
 from .phase_plane import spell_by_side
 from .probe import Probe
+from .roles import is_kolmogorov
 from .terms import per_head, top_terms
 from .work import Work
 

@@ -60,7 +60,7 @@ class TwoCycle(Step):
                 )
                 probe.equal(first(f), second[name], self.spread)
                 probe.same([first, second], self.quadratic, ZERO)
-                product = slope(lambda b: b(f), first, name) * slope(lambda b: b(f), second, name)
+                product = slope(f, first, name) * slope(f, second, name)
                 probe.equal(product, at(self.multiplier), self.multiplier)
                 probe.agree([at], self.stable, Rel(self.multiplier, ">", -ONE))
                 break
@@ -119,21 +119,20 @@ def find_two_cycle(work: Work) -> Iterator[Step]:
         return
     stable = conditions.positive(region.given(*exists[0]) if len(exists) == 1 else region, 2 - gap)
     stable_text = work.notation.condition(stable)
-    if (
-        size(stable_text) > 2
-        and len(square := work.field.factor(gap + 4)[1]) == 1
-        and square[0][1] == 2
-    ):
+    squared = all(times % 2 == 0 for _, times in work.field.factor(gap + 4)[1])
+    if size(stable_text) > 2 and squared:
         stable_text = Rel(write.factored(gap + 4), "<", write(work.field.number(6)))
     root = (
         Call("sqrt", (write.factored(gap),)) if names(write(gap)) else write(functions.root(gap, 2))
     )
-    spread = (
-        root / write(2 * side * a)
-        if names(write(gap * a))
-        else write(functions.root(gap, 2) / (2 * side * a))
+    below = 2 * side * a
+    spread = write(below.denominator) * root / write(below.numerator)
+    if not names(write(gap * a)):
+        spread = write(functions.root(gap, 2) / below)
+    x = work.field[state]
+    quadratic = write.polynomial(
+        (a * a * x * x + a * (b + 1) * x + a * c + b + 1).coefficients(state), Sym(state)
     )
-    quadratic = write.polynomial([a * c + b + 1, a * (b + 1), a * a], Sym(state))
     yield TwoCycle(
         Sym(state),
         quadratic,

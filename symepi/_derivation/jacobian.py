@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from .._algebra.calculus import derivative, put
+from .._algebra.field import NONNEGATIVE
 from .._algebra.functions import plain_sign
 from .._algebra.matrices import Rows
 from .._algebra.ratio import Ratio, Swell, Undefined
@@ -98,11 +99,26 @@ def _product_rule(work: Work, result: Formula) -> Formula | None:
     return rule if rule != result else None
 
 
+def with_zeros(work: Work, point: Point) -> Rows:
+    """The Jacobian, with the coordinates that are zero put in."""
+    field = work.field
+    zeros = {state: value for state, value in point.values.items() if not value}
+    # The slope of xⁿ is held as n xⁿ/x, which tends to zero with x if n > 1.
+    steep = {
+        name: kernel.arguments[0] * field.declare("#z", NONNEGATIVE)
+        for name, kernel in list(field.kernels.items())
+        if kernel.function == "power" and any(kernel.arguments[0] == field[s] for s in zeros)
+        if point.region.sign(kernel.arguments[1] - 1) == 1
+    }
+    zeros |= {"#z": field.zero} if steep else {}
+    return [[put(entry.replace(steep), zeros) for entry in row] for row in work.jacobian]
+
+
 def forms_at(work: Work, point: Point) -> tuple[Rows | None, list[Rows]]:
     """The Jacobian in the parameters (None if that swells), and in the point's own coordinates."""
     field, states = work.field, work.states
     zeros = {s: v for s, v in point.values.items() if not v}
-    own = [[put(entry, zeros) for entry in row] for row in work.jacobian]
+    own = with_zeros(work, point)
     try:
         large = sum(map(len, point.values.values())) > 250
         full = None if large else [[put(entry, point.values) for entry in row] for row in own]

@@ -11,9 +11,9 @@ from .._algebra.ratio import Ratio
 from .._algebra.shifts import Fact
 from .._formula.tree import ONE, Add, Call, Formula, Sym, add, multiply, names, rebuild, size
 from .._results import Equilibrium, Step
-from .equilibria import is_ecological
 from .points import Point
 from .probe import Probe
+from .roles import is_ecological
 from .work import Work
 
 _LONGEST = 70  # symbols
@@ -198,12 +198,13 @@ def settling(work: Work) -> Iterator[Step]:
         for s, weight in weights.items() if not form else ():
             crowding = derivative(work.reduced[s] / work.field[s], s) * weight
             terms.append(multiply([write(crowding), (Sym(s) - Sym(s, "*")) ** 2]))
-        arrange = (
-            write
-            if len(weights) < 8
-            else lambda w: write.spread(w.numerator) / write.spread(w.denominator)
+        written = tuple(
+            (
+                Sym(s),
+                write(w) if len(weights) < 8 else write.spread(w.numerator) / write(w.denominator),
+            )
+            for s, w in weights.items()
         )
-        written = tuple((Sym(s), arrange(weight)) for s, weight in weights.items())
         shown = sum(size(weight) for _, weight in written) < _LONGEST and len(written) < 8
         yield Settling(
             equilibrium, "epidemic" if form else "chain", written, add(terms), not form, shown

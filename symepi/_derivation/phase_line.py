@@ -8,8 +8,8 @@ from itertools import pairwise
 
 from flint import arb
 
+from .._algebra.branches import poles
 from .._algebra.calculus import derivative, polynomial_in, put
-from .._algebra.cases import poles
 from .._algebra.ratio import Ratio, Undecided
 from .._algebra.region import Region
 from .._algebra.shifts import Fact
@@ -56,16 +56,9 @@ class PhaseLine(Step):
             places = {names(e.label)[0]: e.point[name] for e in probe.work.results.equilibria}
             at = probe.scope(line.witness, places)
             for stretch in line.stretches:
-                low, high = (end and at(end) for end in (stretch.low, stretch.high))
-                inside = (
-                    (2 * low + high) / 3
-                    if stretch.low and stretch.high
-                    else low + 1
-                    if stretch.low
-                    else high - 1
-                    if stretch.high
-                    else arb(1)
-                )
+                ends = [at(end) for end in (stretch.low, stretch.high) if end is not None]
+                beyond = 0 if len(ends) == 2 else -1 if stretch.high else 1
+                inside = sum(ends, arb(0)) / max(len(ends), 1) + beyond
                 probe.require(not stretch.sign * at.moved({name: inside})(rate) < 0, rate)
         for at in probe.anywhere(1) if self.curvature else ():
             probe.same([at], self.expanded, rate)
@@ -92,7 +85,7 @@ class Logistic(Step):
         probe.same([at], self.form, self.rate * self.state * (1 - self.state / self.capacity))
         at = at.moved({self.state.name: at(self.state), "t": arb(1) / 3})
         then = at.moved({self.state.name: at(self.solution)})
-        probe.equal(slope(lambda b: b(self.solution), at, "t"), then(self.form), self.solution)
+        probe.equal(slope(self.solution, at, "t"), then(self.form), self.solution)
         probe.same([at.moved({"t": arb(0)})], self.solution, self.state)
 
 
@@ -125,7 +118,8 @@ def draw_phase_line(work: Work) -> Iterator[Step]:
 
 def _ends(work: Work) -> tuple[Ratio | None, Ratio | None]:
     (state,) = work.states
-    lows, highs = [] if work.is_real(state) else [work.field.zero], []
+    lows = [] if work.is_real(state) else [work.field.zero]
+    highs: list[Ratio] = []
     for other, value in work.eliminated.items():
         if not work.is_real(other) and state in value.variables:
             rest, rise = value.coefficients(state)

@@ -1,4 +1,4 @@
-"""Two equations in continuous time: nullclines, and the direction of motion across and between them."""
+"""Two equations in continuous time: nullclines, and the motion across and between them."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -107,9 +107,9 @@ def _solved(work: Work, region: Region, factor: Ratio) -> tuple[str, Ratio, int]
     """The curve as a graph, by preference of the second state; and the side that is positive."""
     for state in reversed(work.states):
         parts = factor.coefficients(state)
-        if len(parts) == 2 and not any(p.depends_on([state]) for p in parts):
-            if side := region.sign(parts[1]):
-                return state, -parts[0] / parts[1], side
+        linear = len(parts) == 2 and not any(p.depends_on([state]) for p in parts)
+        if linear and (side := region.sign(parts[1])):
+            return state, -parts[0] / parts[1], side
     return None
 
 

@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Any
 from flint import ctx
 
 from .._algebra import conditions
+from .._algebra.branches import Root
 from .._algebra.calculus import derivative, polynomial_in, put
-from .._algebra.cases import Root
 from .._algebra.conditions import NEVER, Condition
 from .._algebra.numbers import Sample, real_roots
 from .._algebra.ratio import Ratio

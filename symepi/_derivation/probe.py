@@ -5,7 +5,7 @@ They share nothing with the algebra: derivatives are differences, and eigenvalue
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice, pairwise
 from typing import TYPE_CHECKING
 
@@ -42,10 +42,10 @@ def holds(condition: Formula, at: Balls) -> bool | None:
     return condition.relation == "!=" or condition.relation[0] == (">" if left > right else "<")
 
 
-def slope(height: Callable[[Balls], Ball], at: Balls, name: str) -> Ball:
+def slope(formula: Formula, at: Balls, name: str) -> Ball:
     x = at[name].mid()
     step = _STEP * (abs(x) or 1)
-    return (height(at.moved({name: x + step})) - height(at.moved({name: x - step}))) / (2 * step)
+    return (at.moved({name: x + step})(formula) - at.moved({name: x - step})(formula)) / (2 * step)
 
 
 class Probe:
@@ -119,7 +119,7 @@ class Probe:
     def drift(self, formula: Formula, at: Balls) -> Ball:
         """The rate of change of a formula along solutions."""
         at = self.loosened(at)
-        return sum(slope(lambda b: b(formula), at, s) * at(self.rate(s)) for s in self.work.states)
+        return sum(slope(formula, at, s) * at(self.rate(s)) for s in self.work.states)
 
     def jacobian(self, at: Balls, states: Sequence[str]) -> list[list[Ball]]:
         at, equations = self.loosened(at), self.work.system.equations
@@ -149,6 +149,6 @@ def eigenvalues(rows: list[list[Ball]]) -> list[complex]:
 def _polished(at: Balls, unknown: str, vanishing: Formula) -> Balls:
     """Newton's method, from a root that is right to floating-point accuracy."""
     for _ in range(3):
-        step = at(vanishing) / slope(lambda b: b(vanishing), at, unknown)
+        step = at(vanishing) / slope(vanishing, at, unknown)
         at = at.moved({unknown: (at[unknown] - step).mid()})
     return at

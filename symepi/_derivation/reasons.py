@@ -107,6 +107,7 @@ def reason_for(work: Work, point: Point, test: Test) -> Reason | None:
     bounded = [k.function for k in kernels if k and k.function not in ("name", "root", "pi")]
     if bounded and proof.method == "shift" and not set(proof.facts) <= set(point.region.facts):
         own = [fact for fact in proof.facts if fact in point.region.facts and fact.relation != "="]
+        own = own or [f for facts in point.exists[:1] for f in facts if len(point.exists) == 1]
         return Reason(bounded[0], tuple(work.starred(work.notation.inequality(f)) for f in own))
     facts = [fact for fact in proof.facts if fact.relation != "="]
     if any(len(fact.value) > 8 and size(work.notation.inequality(fact)) > 16 for fact in facts):
@@ -236,10 +237,10 @@ def _check(work: Work, point: Point, test: Test, wanted: Rel, value: Ratio | Non
     shown = written(work, point, value) if value is not None and len(value) < 14 else None
     if outcome == "depends" and test.value and test.condition and shown is not None:
         facts = [fact for facts in test.condition for fact in facts]
-        if len(facts) == 1 and facts[0].value.depends_on(work.states):
-            if size(shown) + 1 < size(work.notation.condition(test.condition)):
-                sides = (shown, wanted.right) if wanted.relation == ">" else (wanted.right, shown)
-                work.notation.spell(facts[0].value, *sides)
+        own = len(facts) == 1 and facts[0].value.depends_on(work.states)
+        if own and size(shown) + 1 < size(work.notation.condition(test.condition)):
+            sides = (shown, wanted.right) if wanted.relation == ">" else (wanted.right, shown)
+            work.notation.spell(facts[0].value, *sides)
     condition = (
         work.starred(work.notation.condition(test.condition), point.root.free)
         if outcome == "depends" and test.condition

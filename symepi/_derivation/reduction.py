@@ -123,7 +123,7 @@ def _uncancelled(work: Work) -> Formula:
 
 
 def _total(work: Work, law: Law) -> Total:
-    brackets = []
+    brackets: list[Formula] = []
     for state, weight in law.weights.items():
         tree = work.trees[state]
         inner = Add((tree,)) if isinstance(tree, Neg) and (brackets or abs(weight) > 1) else tree

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from .._algebra import conditions, matrices
-from .._algebra.calculus import put
 from .._algebra.conditions import ALWAYS, NEVER
 from .._algebra.matrices import Rows
 from .._algebra.ratio import Swell, Undecided, Undefined
@@ -14,7 +13,7 @@ from .._formula.tree import ZERO, Formula, Matrix, Sym, size
 from .._results import Equilibrium, Step
 from .borderline import Borderline, resolve
 from .criteria import Block, Test, by_existence, by_slope, examine, settle
-from .jacobian import forms_at
+from .jacobian import forms_at, with_zeros
 from .lyapunov import volterra_weights
 from .planar import NodeOrFocus, Shape, classify
 from .points import Point, publish
@@ -30,7 +29,7 @@ _LONGEST_VERDICT = 24
 
 @dataclass(frozen=True)
 class Stability(Step):
-    """`method` is linear, twin, lyapunov (the proof is in the global step), undefined or too-large."""
+    """`method` is linear, twin, lyapunov (proved in the global step), undefined or too-large."""
 
     kind, topic = "stability", "stability"
 
@@ -90,7 +89,7 @@ class Stability(Step):
 
     def verify(self, probe: Probe) -> None:
         work, point = probe.work, self.equilibrium
-        for at in probe.at(point, 1 if len(work.states) > 8 else 3):
+        for at in probe.at(point, 1 if len(work.states) > 8 else 2):
             numbers = probe.jacobian(at, work.states) if self.method != "undefined" else []
             if self.matrix:
                 probe.is_matrix(self.matrix, at, numbers)
@@ -178,7 +177,6 @@ def _linear(work: Work, point: Point, later: list[NodeOrFocus]) -> Stability:
         else None
     )
     parts = tuple(tell_block(work, point, block, matrix) for block in blocks)
-    zeros = {state: value for state, value in point.values.items() if not value}
     borderline = None
     if rest and any(test.zero for test in tests):
         borderline = resolve(work, point, full, rest)
@@ -203,7 +201,7 @@ def _linear(work: Work, point: Point, later: list[NodeOrFocus]) -> Stability:
         parts,
         shape,
         borderline,
-        matrix is not full and matrix != [[put(x, zeros) for x in row] for row in work.jacobian],
+        own=matrix is not full and matrix != with_zeros(work, point),
     )
 
 

@@ -72,7 +72,9 @@ def plugged(work: Work, formula: Formula, values: Mapping[str, Ratio]) -> Formul
             case Div(top, bottom):
                 return divide(plug(top), plug(bottom))
             case Mul(factors):
-                return multiply(sorted(map(plug, factors), key=lambda f: not _is_number(f)))
+                product = multiply(sorted(map(plug, factors), key=lambda f: not _is_number(f)))
+                if any(isinstance(part, Add) for part in walk(product)):
+                    return product
         return work.write(put(work.read(node), values))
 
     return plug(unfolded(work, formula, values))
@@ -83,7 +85,7 @@ def _is_number(formula: Formula) -> bool:
 
 
 def shown(work: Work, state: str, known: Mapping[str, Ratio], value: Ratio) -> Formula:
-    """A state's equation once some unknowns are known: as the author grouped it, if that is short."""
+    """A state's equation with some unknowns put in: as the author grouped it, if that is short."""
     tidy = work.write.factored(value)
     try:
         own = plugged(work, work.reduced_trees[state], known) if state else tidy

@@ -60,14 +60,12 @@ class Invasion(Step):
             **dict.fromkeys(work.infected, 0 * ONE),
             **{s.name: v for s, v in self.state if isinstance(s, Sym)},
         }
-        for sample in [
-            s for s, _ in zip(work.generations.point.region.samples, range(2), strict=False)
-        ]:
+        for sample in [s for s, _ in zip(work.generations.region.samples, range(2), strict=False)]:
             base = probe.scope(sample.given, values)
             at = base.moved({s: base[s].mid() for s in work.system.states})
             for i, state in enumerate(work.infected):
                 for j, other in enumerate(work.infected):
-                    whole = slope(lambda b, s=state: b(probe.rate(s)), at, other)  # type: ignore[misc]
+                    whole = slope(probe.rate(state), at, other)
                     entry = self.new.rows[i][j] - self.transfers.rows[i][j]
                     probe.equal(at(entry), whole, entry)
             if self.symbol is None:
@@ -86,8 +84,8 @@ class Invasion(Step):
                 radius = max(map(abs, spectrum))
                 probe.require(abs(radius - float(at(self.symbol))) <= 1e-6 * radius, self.forms[0])
         for equilibrium in self.endemic[:1]:
-            for state, value in self.rewritten:
-                probe.same(probe.at(equilibrium, 1), state, value)
+            for coordinate, value in self.rewritten:
+                probe.same(probe.at(equilibrium, 1), coordinate, value)
                 probe.same(probe.at(equilibrium, 1), *(probe.rate(s) for s in work.states), 0 * ONE)
 
 
@@ -99,7 +97,7 @@ def find_invasion(work: Work) -> Iterator[Step]:
     growth = found.new[0][0] - found.transfers[0][0]
     if not single and not found.radii:
         return
-    grows = notation.condition(conditions.positive(found.point.region, growth)) if single else None
+    grows = notation.condition(conditions.positive(found.region, growth)) if single else None
     before = work.results.equilibria
     for threshold in found.thresholds:
         if threshold not in notation.thresholds:
@@ -120,7 +118,7 @@ def find_invasion(work: Work) -> Iterator[Step]:
     ]
     forms = _forms(work, found)
     notation.introduce(filter(None, [found.symbol]))
-    sample = found.point.region.witness
+    sample = found.region.witness
     numbers = [r.named for r in found.radii if r.named and work.field.is_number(r.named)]
     decimal = (
         max(map(sample.value, numbers))
@@ -146,7 +144,7 @@ def find_invasion(work: Work) -> Iterator[Step]:
         tuple(map(notation.inequality, found.provisos)),
         tuple(endemic),
         tuple(rewritten),
-        found.point.region.sign(found.radii[0].value - 1) if len(found.radii) == 1 else None,
+        found.region.sign(found.radii[0].value - 1) if len(found.radii) == 1 else None,
         bool(found.point.root.free),
     )
 

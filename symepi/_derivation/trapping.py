@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from .._algebra.branches import poles
 from .._algebra.calculus import derivative, put
-from .._algebra.cases import poles
 from .._algebra.conditions import ALWAYS
 from .._algebra.ratio import Ratio, Undefined
 from .._algebra.shifts import Fact
@@ -45,10 +45,7 @@ class Dulac(Step):
 
     def verify(self, probe: Probe) -> None:
         for at in probe.anywhere():
-            parts = [
-                slope(lambda b, s=s: b(self.multiplier * probe.rate(s)), at, s)
-                for s in probe.work.states
-            ]  # type: ignore[misc]
+            parts = [slope(self.multiplier * probe.rate(s), at, s) for s in probe.work.states]
             probe.equal(sum(parts), at(self.divergence), self.divergence)
 
 

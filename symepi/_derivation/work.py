@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
 from .._algebra import sampling
@@ -46,7 +45,7 @@ if TYPE_CHECKING:
     from .points import Point
     from .regimes import Partition
 
-_SPARE_VARIABLES = 26  # for kernels, totals and slack variables
+_SPARE_VARIABLES = 24  # for kernels, totals and slack variables
 
 
 class Work:
@@ -58,8 +57,9 @@ class Work:
         everything = [*system.parameters, *names(*given, *system.definitions.values())]
         bound = {*system.states, *system.definitions}
         self.parameters = [name for name in dict.fromkeys(everything) if name not in bound]
+        kernels = sum(isinstance(node, Call | Pow) for f in given for node in walk(f))
         self.field = Field(
-            len(self.parameters) + len(bound) + len(system.states) + _SPARE_VARIABLES
+            len(self.parameters) + len(bound) + len(system.states) + _SPARE_VARIABLES + 4 * kernels
         )
         self.field.states = frozenset(system.states)
         for name in (*self.parameters, *system.states):
@@ -238,16 +238,20 @@ class Work:
         return Matrix(tuple(tuple(map(self.write, row)) for row in rows))
 
     def record(self, **results: Any) -> None:
-        self.results = replace(self.results, **results)
+        self.results = Analysis(**{**vars(self.results), **results})
 
     def give_up(self, code: str) -> None:
         self.record(unresolved=tuple(dict.fromkeys([*self.results.unresolved, code])))
 
     def snapshot(self) -> Analysis:
-        abbreviations: Mapping[str, Formula] = dict(self.notation.abbreviations)
-        self.record(
-            parameters=tuple(self.parameters),
-            abbreviations=abbreviations,
-            letters=self.notation.letters,
-        )
+        known, results = self.notation.abbreviations, self.results
+        if (len(known), len(self.parameters)) != (
+            len(results.abbreviations),
+            len(results.parameters),
+        ) or results.letters is not self.notation.letters:
+            self.record(
+                parameters=tuple(self.parameters),
+                abbreviations=dict(known),
+                letters=self.notation.letters,
+            )
         return self.results

@@ -9,6 +9,7 @@ from __future__ import annotations
 import atexit
 import contextlib
 import faulthandler
+import gc
 import os
 import pickle
 import subprocess
@@ -107,12 +108,16 @@ def serve() -> None:
     from . import pipeline  # noqa: F401  (loaded before the first request comes)
 
     sys.setrecursionlimit(5000)
+    # A derivation makes many small objects and keeps nearly all of them until it ends.
+    gc.freeze()
+    gc.set_threshold(200_000)
     with contextlib.suppress(EOFError):
         while True:
             system, time_limit = pickle.load(sys.stdin.buffer)
             faulthandler.dump_traceback_later(min(time_limit, 10**6), exit=True)
             _answer(system, results)
             faulthandler.cancel_dump_traceback_later()
+            gc.collect()
 
 
 def _answer(system: System, results: IO[bytes]) -> None:

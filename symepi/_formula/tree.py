@@ -14,9 +14,15 @@ FUNCTIONS = (
 
 
 class Formula:
-    """An expression, a condition or a matrix."""
+    """An expression, a condition or a matrix. Never change one: they are shared and hashed.
 
-    __slots__ = ()
+    The nodes are not frozen only because frozen ones take three times as long to build.
+    """
+
+    __slots__: tuple[str, ...] = ()
+
+    def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
+        return type(self), tuple([getattr(self, name) for name in self.__slots__])
 
     def __add__(self, other: Operand) -> Formula:
         return add([self, _operand(other)])
@@ -44,7 +50,7 @@ class Formula:
 
     def __pow__(self, other: Operand) -> Formula:
         exponent = _operand(other)
-        return self if exponent == ONE else Pow(self, exponent)
+        return self if exponent is ONE or exponent == ONE else Pow(self, exponent)
 
     def __neg__(self) -> Formula:
         if isinstance(self, Neg):
@@ -55,7 +61,7 @@ class Formula:
 Operand = Formula | int | Fraction
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Num(Formula):
     """An exact number that is not negative. `text` is a decimal as written: 0.01, 1e-6."""
 
@@ -63,7 +69,7 @@ class Num(Formula):
     text: str = field(default="", compare=False)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Sym(Formula):
     """A name in ASCII, with Greek spelled out: S, beta, k_1, k1, prey.
 
@@ -75,43 +81,43 @@ class Sym(Formula):
     mark: str = ""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Const(Formula):
     """ "pi", "i" (the imaginary unit) or "infinity". Euler's number is exp(1)."""
 
     name: str
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Add(Formula):
     """A sum. A subtracted term is a Neg, and a sum inside a sum is printed in brackets."""
 
     terms: tuple[Formula, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Neg(Formula):
     operand: Formula
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Mul(Formula):
     factors: tuple[Formula, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Div(Formula):
     numerator: Formula
     denominator: Formula
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Pow(Formula):
     base: Formula
     exponent: Formula
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Call(Formula):
     """One of FUNCTIONS, applied."""
 
@@ -119,7 +125,7 @@ class Call(Formula):
     arguments: tuple[Formula, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Rel(Formula):
     """`relation` is one of <, <=, >, >=, = and !=."""
 
@@ -128,29 +134,30 @@ class Rel(Formula):
     right: Formula
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class And(Formula):
     parts: tuple[Formula, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Or(Formula):
     parts: tuple[Formula, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Tuple(Formula):
     """Coordinates in brackets."""
 
     items: tuple[Formula, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Matrix(Formula):
     rows: tuple[tuple[Formula, ...], ...]
 
 
 ZERO, ONE = Num(Fraction(0)), Num(Fraction(1))
+_SMALL = [ZERO, ONE, *(Num(Fraction(n)) for n in range(2, 33))]
 TRUE, FALSE = And(()), Or(())
 PI, INFINITY = Const("pi"), Const("infinity")
 
@@ -158,7 +165,9 @@ PI, INFINITY = Const("pi"), Const("infinity")
 def number(value: int | Fraction) -> Formula:
     if value == 1:
         return ONE
-    return Neg(Num(Fraction(-value))) if value < 0 else Num(Fraction(value))
+    if type(value) is int and 0 <= value < len(_SMALL):
+        return _SMALL[value]
+    return Neg(number(-value)) if value < 0 else Num(Fraction(value))
 
 
 def _operand(value: Operand) -> Formula:
@@ -246,7 +255,9 @@ def size(node: Any) -> int:
         return 1
     if kind is Neg:
         return size(node.operand)
-    return sum(map(size, node.factors if kind is Mul else node.terms if kind is Add else children(node)))
+    return sum(
+        map(size, node.factors if kind is Mul else node.terms if kind is Add else children(node))
+    )
 
 
 def rebuild(node: Formula, change: Callable[[Formula], Formula]) -> Formula:

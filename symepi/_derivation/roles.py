@@ -1,0 +1,51 @@
+"""Label the fixed points, and name those that the model gives a meaning."""
+
+from __future__ import annotations
+
+from itertools import count
+
+from .._algebra.calculus import put
+from .._algebra.ratio import Undefined
+from .._formula.tree import Sym
+from .work import Work
+
+
+def is_ecological(work: Work) -> bool:
+    return not work.infected and is_kolmogorov(work)
+
+
+def is_kolmogorov(work: Work) -> bool:
+    """Every state is a population that stays at zero once it is there."""
+    try:
+        return not work.eliminated and not any(
+            work.is_real(s) or put(rate, {s: work.field.zero}) for s, rate in work.rates.items()
+        )
+    except Undefined:
+        return False
+
+
+def name_points(work: Work) -> None:
+    states, ecological = work.system.states, is_ecological(work)
+    stem = next(
+        (
+            s
+            for s in "EPXQ"
+            if not any(n.split("_")[0].rstrip("0123456789") == s for n in work.field.index)
+        ),
+        "E",
+    )
+    for point, number in zip(work.points, count(), strict=False):
+        point.label = Sym(work.notation.fresh(f"{stem}_{number}"))
+        present = [s for s in states if point.coordinate(s)]
+        if work.infected and present and not set(present) & set(work.infected):
+            point.role = "disease-free"
+        elif work.infected and present:
+            point.role = "" if point.root.free else "endemic"
+        elif not present and (ecological or work.infected):
+            point.role = (
+                "disease-free"
+                if len(work.infected) == len(states) or set(states) <= {*work.infected, "R"}
+                else "extinction"
+            )
+        elif ecological and len(present) == len(states) > 1 and not point.root.free:
+            point.role = "coexistence"
