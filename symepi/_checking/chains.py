@@ -17,10 +17,11 @@ from .._formula.tree import (
     any_of,
     names,
     size,
+    substitute,
     walk,
 )
 from .._reading.source import Text
-from .calculus import Unknown, either_sign
+from .calculus import Unknown, derivative, either_sign
 from .comparing import compare
 from .conditions import (
     SIGNS,
@@ -30,14 +31,15 @@ from .conditions import (
     note_boundary,
     place_for,
 )
-from .context import EVERY, Context, Step, Term, Thread
+from .context import EVERY, LOST, Context, Step, Term, Thread
 from .dynamics import Frame, draw
-from .eigenvalues import learn_coefficients, learn_eigenvalue_letter
 from .eigenvalues import (
     has_eigenvalue,
     judge_characteristic,
     judge_eigenvalues,
     judge_of_eigenvalue,
+    learn_coefficients,
+    learn_eigenvalue_letter,
 )
 from .naming import adopt_function, customary, define_function, judge_r0
 from .notation import JACOBIAN
@@ -50,7 +52,7 @@ from .solving import judge_equation
 from .statements import Chain, Condition, Relation
 from .terms import as_written, is_eigenvalue, read_term
 from .values import believe, is_constant, is_rate, is_true, judge_value, uses_jacobian
-from .views import EIGENVALUE
+from .views import CHARACTERISTIC, EIGENVALUE
 
 Inequality = tuple[Text, Formula, bool]  # with whether equalities led up to it
 
@@ -367,6 +369,9 @@ def _introduce(
         context.eigenvalue_names[name.partition("_")[0]] = None
         thread.head = replace(thread.head, formula=EIGENVALUE)
         return None
+    if name in context.implied and relation.mood == "assert":
+        context.define(name, context.implied.pop(name))
+        return None
     meaning = customary(context, name, term, relation)
     if (
         meaning is None
@@ -493,7 +498,10 @@ def _with_eigenvalue(
         found = judge_characteristic(context, head, term)
         if found.verdict != "wrong":
             return found
-    return judge_value(context, head, term, before, thread.false, approximate)
+    finding = judge_value(context, head, term, before, thread.false, approximate)
+    if finding.verdict == "wrong" and context.place not in (EVERY, LOST):
+        context.place.beliefs[CHARACTERISTIC] = term.formula
+    return finding
 
 
 def _quantity(
@@ -532,6 +540,9 @@ def _quantity(
             if len(names(left)) > 1 or not is_single_rate
             else GIVEN
         )
+    if isinstance(left, Sym) and re.search(r"(_?0|_initial)$", left.name) and left.name[0] != "R" and is_constant(right) and not names(context.names.get(left.name, left)):
+        context.define(left.name, right)  # another start
+        return GIVEN
     if is_constant(right) and relation.mood != "assert" and relation.mood != "since" and not before:
         context.boundaries.append(left - right)
         if not is_true(context, head, term, approximate):
@@ -660,6 +671,9 @@ def _between_expressions(
             return FOLLOWS
         if before and not is_alone and right == ZERO:
             head = before
+        if labels == {"0"} and is_alone and is_constant(right) and "start" in context.cues:
+            context.define(names(head.formula)[0], right)
+            return GIVEN
         finding = judge_equation(
             context, head, term, relation, approximate, bool(before) and is_alone
         )
@@ -705,4 +719,11 @@ def _with_strangers(context: Context, left: Term, right: Term, strangers: list[S
     view = view_at(context, context.world({}), None)
     for stranger in strangers:
         view = view.given(stranger, draw(stranger.name))
-    return RIGHT if compare(view, left.formula, right.formula).holds else UNREAD
+    if compare(view, left.formula, right.formula).holds:
+        return RIGHT
+    name, gap = strangers[0].name, left.formula - right.formula
+    slope = derivative(gap, name)
+    if len(set(strangers)) == 1 and name not in names(slope) and not context.states_in(gap):
+        context.implied[name] = -substitute(gap, {name: ZERO}) / slope
+        return GIVEN
+    return UNREAD

@@ -5,7 +5,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._formula.tree import ONE, ZERO, Formula, Rel, Sym, all_of, children, names, rebuild, walk
+from .._formula.tree import (
+    ONE,
+    ZERO,
+    Formula,
+    Num,
+    Rel,
+    Sym,
+    all_of,
+    children,
+    names,
+    rebuild,
+    walk,
+)
 from .arrays import Array
 from .behaviour import has_property
 from .calculus import Unknown
@@ -126,13 +138,18 @@ def fit(
             sufficient, necessary = relate(view, said, given, domain)
             if not (given.holds & domain).any() and not (said.holds & domain).any():
                 continue
-            if not (said.fails & domain).any() and said.fails.any() and about_coordinates:
-                continue  # "I* > 0 when ..." cannot take for granted that the point is feasible
+            is_empty = not ((said.fails | given.fails) & domain).any()
+            if (
+                is_empty
+                and said.fails.any()
+                and (about_coordinates or (not context.case and often(said.fails, given.holds)))
+            ):
+                continue  # both are true of any feasible point, so this says nothing of either
             if best is None or sufficient + necessary > best[0] + best[1]:
                 wrong = domain & (
                     given.holds & said.fails if not sufficient else given.fails & said.holds
                 )
-                states = [] if place else context.states_in(condition)
+                kindest, states = view, [] if place else context.states_in(condition)
                 best = (
                     sufficient,
                     necessary,
@@ -143,7 +160,42 @@ def fit(
                 )
     if best is None:
         raise Unknown
+    if all(best[:2]) and (edge := _near_edge(context, kindest, condition)):
+        said, given = claim(edge), Holding(condition)(edge)
+        domain = (domains(edge, given.holds) or [edge.present])[0]
+        # Many samples must disagree: so near an edge, a few may be ill-conditioned.
+        extra, missed = domain & given.holds & said.fails, domain & given.fails & said.holds
+        if max(extra.sum(), missed.sum()) > 0.1 * domain.sum():
+            wrong = max(extra, missed, key=np.sum)
+            evidence = Evidence(
+                at_sample(edge, first(wrong, edge), ()), "holds" if wrong is extra else "fails"
+            )
+            return wrong is not extra, wrong is not missed, evidence
     return best
+
+
+def _near_edge(context: Context, view: View, condition: Formula) -> View | None:
+    """Random samples could not tell n < 16 from n < 18. These lie just either side of the 18."""
+    formula = context.written_out(condition)
+    relations = [node for node in walk(formula) if isinstance(node, Rel)]
+    relations = [
+        r
+        for r in relations
+        if any(
+            isinstance(n, Num) and n.value not in (0, 1)
+            for side in (r.left, r.right)
+            for n in walk(side)
+        )
+    ]
+    free = [name for name in names(*relations) if name not in view.world.fixed]
+    if (
+        not free
+        or not set(names(formula)) <= set(context.dynamics.parameters)
+        or uses_jacobian(formula)
+    ):
+        return None
+    world = view.world.across([r.left - r.right for r in relations], free[0])
+    return view_at(context, world, view.place, view.believed, view.frame)
 
 
 def condition_slip(

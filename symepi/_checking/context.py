@@ -86,6 +86,7 @@ class Context:
         self.functions: dict[str, Function] = {}
         self.model_functions: set[str] = set()  # those that are the right-hand side in 1-D
         self.eigenvalue_names: dict[str, Formula | None] = {}
+        self.implied: dict[str, Formula] = {}  # new names that an equation has fixed
         self.beliefs: dict[Formula, Formula] = {}
         self.matrix: Formula = JACOBIAN  # whose eigenvalues are being spoken of
 
@@ -124,6 +125,8 @@ class Context:
         self.goal: tuple[str, ...] | None = None  # the properties that a condition is sought for
         self.goal_is_near = False  # whether this sentence set it
         self.boundaries: list[Formula] = []  # where the conditions so far turn
+
+        self.false_boundaries: list[Formula] = []
 
         self.reader = ClaimReader(Letters(dynamics.states, dynamics.parameters, ()))
         self.reader.discrete = dynamics.discrete

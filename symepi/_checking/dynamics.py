@@ -117,7 +117,12 @@ class Dynamics:
         """Values of the parameters that meet the assumptions."""
         count = SAMPLES * (40 if self.assumptions else 1)
         values = {p: draw(p, count, self.spread, p in self.real) for p in self.parameters}
-        allowed = np.ones(count, bool)
+        chosen = np.resize(np.flatnonzero(self.allows(values) & np.ones(count, bool)), SAMPLES)
+        return {name: value[chosen] for name, value in values.items()}
+
+    def allows(self, values: Mapping[str, Array]) -> Array:
+        """Where the assumptions hold. One that no sample meets is passed over."""
+        allowed: Array = np.True_
         for assumption in self.assumptions:
             try:
                 gap = Evaluator(values).scalar(assumption.left - assumption.right)
@@ -125,8 +130,7 @@ class Dynamics:
                 continue
             meets = {"<": gap < 0, ">": gap > 0}.get(assumption.relation[0], allowed)
             allowed = allowed & meets if (allowed & meets).any() else allowed
-        chosen = np.resize(np.flatnonzero(allowed), SAMPLES)
-        return {name: value[chosen] for name, value in values.items()}
+        return allowed
 
 
 def draw(name: str, count: int = SAMPLES, spread: float = 1, signed: bool = False) -> Array:

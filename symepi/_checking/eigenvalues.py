@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-
 from fractions import Fraction
 
 import numpy as np
@@ -19,8 +18,7 @@ from .places import is_single, view_at
 from .results import DOUBTED, FOLLOWS, GIVEN, RIGHT, UNDECIDED, Evidence, Finding
 from .terms import as_written
 from .values import frames_for, place_of_rows
-from .views import EIGENVALUE, View
-
+from .views import CHARACTERISTIC, EIGENVALUE, View
 
 _LETTERS = ("s", "z", "m", "r", "p", "k", "l", "L", "mu", "nu", "sigma", "omega", "xi", "Lambda")
 
@@ -125,8 +123,6 @@ def judge_eigenvalues(
             is RIGHT
         ):
             return UNDECIDED
-        if _solves_wrong_equation(context, values):
-            finding = FOLLOWS
     stated, size = context.place.eigenvalues, len(context.frame.kept)
     is_new = finding.verdict == "wrong" or len(stated) < size
     if context.place not in (EVERY, LOST) and is_new and finding.verdict != "unchecked":
@@ -138,33 +134,13 @@ def judge_eigenvalues(
     return finding
 
 
-def _solves_wrong_equation(context: Context, values: Sequence[Formula]) -> bool:
-    equation = context.place.beliefs.get(EIGENVALUE_EQUATION)
-    if equation is None:
-        return False
-    for world in context.worlds(believed=True):
-        view = view_at(context, world, context.place, believed=True)
-        if all(
-            compare(view.given(EIGENVALUE, view.scalar(v)), equation, equation * 0).holds
-            for v in values
-        ):
-            return True
-    return False
-
-
-EIGENVALUE_EQUATION = Sym("characteristic", "equation")
-
-
 def judge_characteristic(context: Context, left: Term, right: Term) -> Finding:
     if learn_coefficients(context, left.formula):
         return GIVEN
     both = (left.formula, right.formula)
     finding = _judge(context, both, lambda view: _solve_characteristic(view, *both))
     if finding.verdict in ("wrong", "follows") and context.place not in (EVERY, LOST):
-        earlier = context.place.beliefs.get(EIGENVALUE_EQUATION)
-        context.place.beliefs[EIGENVALUE_EQUATION] = left.formula - right.formula
-        if earlier:
-            return FOLLOWS
+        context.place.beliefs.setdefault(CHARACTERISTIC, left.formula - right.formula)
     if finding.verdict != "wrong":
         return finding
     expected = characteristic_equation(view_at(context, context.present_world(), context.place))

@@ -125,7 +125,8 @@ def repaired(
     most: int = _MOST_REPAIRS,
 ) -> Finding | None:
     """The one small change that makes a formula right, if there is one."""
-    letters = [*context.dynamics.states, *context.dynamics.parameters] if names(formula) else []
+    letters = [*context.dynamics.parameters] if names(formula) else []
+    letters[:0] = context.dynamics.states if context.states_in(formula) else ()
     for kind, part, candidate in islice(repairs(formula, letters, sources), most):
         try:
             if works(candidate):

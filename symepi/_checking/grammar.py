@@ -148,7 +148,9 @@ class _Sentence:
             self.link = kind if self._behind(1, (*_LAYOUT, ","))[0] == "math" else ""
         elif kind in (",", ":", ";", "break", ")"):
             awaits_then = any(p.kind == "then" for p in self.pieces[self.position :][:12])
-            if (self.used or kind in ",;") and not (awaits_then and self.mood == "if"):
+            if (self.used or kind in ",;" or (kind == ":" and self.mood == "let")) and not (
+                awaits_then and self.mood == "if"
+            ):
                 stays = self.mood in ("let", "assume") and "," in (kind, self._behind(1)[0])
                 self.mood = self.mood if stays and self.used else "assert"
         elif kind not in _LAYOUT:
@@ -218,10 +220,25 @@ class _Sentence:
             assert isinstance(last, Relation)
             chain = Chain(piece.text, (last.chain.terms[0], piece.text), last.chain.signs[-1])
             self.found.append(Relation(piece.text, chain, last.mood, "or", last.quantity))
+        elif re.match(r"λ\^\{?[2-9]", piece.text.chars):
+            self.found.append(Values(piece.text, "characteristic", [piece.text]))
+        elif re.fullmatch(r"[^\W\d]\(\w\)", piece.text.chars) and any(
+            p.kind == "let" for p in self.pieces[: self.position]
+        ):
+            self.found.append(Naming(piece.text, "right-hand side"))
         elif is_label and before in (*_NOUNS, "role") and not is_subject:
             self.found.append(Mention(piece.text, "label"))
         elif is_tuple or is_subject or self.listing or before in ("at", "for", *_NOUNS):
-            listed = self.listing and before in ("is", ",", "and", "or", ":", "at", "equilibrium")
+            listed = self.listing and before in (
+                *["point"] * is_tuple,
+                "is",
+                ",",
+                "and",
+                "or",
+                ":",
+                "at",
+                "equilibrium",
+            )
             listed &= before != "at" or is_tuple or self._behind(2)[1] in ("is", "equilibrium")
             listed &= before != "equilibrium" or is_tuple
             self.found.append(Mention(piece.text, "", listed, is_subject or before == "at"))
@@ -260,6 +277,12 @@ class _Sentence:
     def _quantity(self, piece: Piece) -> None:
         self.quantity, self.listing, self.link = piece.value, False, ""
         self.mood = "assert" if self.mood in ("assume", "at") or self.used else self.mood
+        owner = self.pieces[self.position : self.position + 4]
+        words = " ".join(p.text.chars for p in owner)
+        if of := re.match(
+            r"of (the )?(right-hand side|rhs|RHS|map|[Jj]acobian|matrix|[fJ])\b", words
+        ):
+            self.position += len(of[0].split())
         start = self._ahead((*_LAYOUT, "is", ":", "so"))
         if self._kind(start) in ("at", "for") or self._kind(start) == "role":  # ... at E_1 are
             verb = next((k for k in range(start, start + 6) if self._kind(k) in ("is", ":")), 0)
@@ -319,7 +342,7 @@ class _Sentence:
         if piece.value in ("first", "last") and following not in (*_NOUNS, ",", "is", ""):
             return self._other(Piece("word", piece.text))
         self.found.append(Mention(piece.text, piece.value, subject=True))
-        self.listing |= piece.value in ("free", "inner")
+        self.listing |= piece.value in ("free", "inner", "named")
         self.link, self.used = "", True
         self.mood = "assert" if self.mood != "let" else self.mood
 

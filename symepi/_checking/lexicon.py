@@ -8,12 +8,12 @@ _PHRASES = {
     "need": "only if|only when|only for|need|needs|needed|require|requires|required|must have"
     "|demands|condition is|conditions are|want",
     "unless": "unless|except",
-    "let": "let|define|defining|denote|put|putting|set|setting|write|writing|take|taking|call"
+    "let": "let|define|defining|denote|put|putting|set|setting|write|writing|take|taking|call|defined|name|naming|say"
     "|introduce|introducing|choose|use|using|substitute|substituting|given|consider|try",
     "assume": "assume|suppose|supposing",
     "with": "case|where|with",
     "at": "at|about|around|near|on|along",
-    "so": "so|hence|thus|therefore|gives|give|giving|yields|implies|get|obtain|means|becomes"
+    "so": "so|hence|thus|therefore|forces|reads|whence|gives|give|giving|yields|implies|get|obtain|means|becomes"
     "|leaves|find|follows|leads|consequently|simplifies|reduces|rearranging",
     "then": "then",
     "same": "that is|i.e|ie|equivalently|in other words|which is|namely|or equivalently",
@@ -41,7 +41,7 @@ _PHRASES = {
     "model": "model|system|modify|modified|new|extend|extended|add|adding|instead|version",
     "arithmetic": "times|plus|minus|over|divided|squared|percent|multiplied|cubed|million|thousand",
     "critical": "bifurcation|bifurcations|bifurcates|critical|threshold|collide|merge|coalesce"
-    "|hopf|saddle-node|transcritical|pitchfork|period-doubling|flip|fold|loses stability"
+    "|hopf|saddle-node|transcritical|pitchfork|period-doubling|period doubling|flip|fold|loses stability"
     "|exchange stability|stability is lost|boundary|borderline",
     "nullcline": "nullcline|nullclines|isocline|isoclines|clines|cline|null-cline|null-clines",
     "equilibrium": "equilibrium|equilibria|equilibriums|fixed point|fixed points|steady state"
@@ -62,7 +62,7 @@ _PHRASES = {
     "role:other": "other|another|remaining|third|fourth|former",
     "role:first": "first",
     "role:last": "second|latter|last",
-    "quantity:trace": "trace",
+    "quantity:trace": "trace|divergence",
     "quantity:determinant": "determinant",
     "quantity:eigenvalues": "eigenvalue|eigenvalues|e-values|evals|multipliers|eigs",
     "quantity:jacobian": "jacobian|community matrix|linearisation|linearization|stability matrix",

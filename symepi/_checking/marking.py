@@ -10,6 +10,7 @@ import numpy as np
 from .._errors import InputError
 from .._formula.tree import ZERO, Add, Div, Mul, Rel, Sym, names
 from .._reading import read_model
+from .._reading.alphabet import spell
 from .._reading.decoding import unify_lines
 from .._reading.limits import FILE_SIZE, too_long
 from .._reading.source import Source, Text
@@ -27,8 +28,8 @@ from .eigenvalues import (
     learn_eigenvalue_letter,
 )
 from .grammar import statements as read_statements
-from .models import Block, block_at, from_system, introduction, read_block, with_surroundings
-from .naming import QUANTITIES
+from .models import Block, block_at, from_system, head_of, introduction, read_block, with_surroundings
+from .naming import QUANTITIES, name_right_side
 from .pieces import cut
 from .points import judge_mention, missing_point
 from .results import DOUBTED, FOLLOWS, GIVEN, RIGHT, UNDECIDED, UNREAD, Claim, Finding, Marking
@@ -84,7 +85,7 @@ class _Marker:
         self.statements, self.source = statements, source
         self.said: list[tuple[Text, Finding]] = []
         self.contexts: list[Context] = []
-        self.given: dict[int, bool] = {}  # the statements that state a model, by identity
+        self.given: dict[int, bool] = {}  # by identity: true for a model, else a definition
         self.pinned = system is not None
         self.block_end = 0
         self.lists: list[tuple[Context, Complete, list[Place], dict]] = []
@@ -119,7 +120,7 @@ class _Marker:
 
     def run(self) -> list[tuple[Text, Finding]]:
         for position, statement in enumerate(self.statements):
-            count = len(self.said)
+            count, context, boundaries = len(self.said), self.context, len(self.context.boundaries)
             try:
                 if isinstance(statement, Relation) and id(statement) not in self.given:
                     self._define_ahead(position)
@@ -129,8 +130,6 @@ class _Marker:
                         self._meet(block, position)
                 getattr(self, f"_{type(statement).__name__.lower()}")(statement)
             except (InputError, Unknown, OverflowError, RecursionError):
-                if __import__("os").environ.get("CKD"):
-                    __import__("traceback").print_exc(limit=-4)
                 if isinstance(statement, Relation | Values) or getattr(
                     statement, "condition", None
                 ):
@@ -143,6 +142,8 @@ class _Marker:
                     (t, DOUBTED if f.verdict in ("wrong", "follows") else f)
                     for t, f in self.said[count:]
                 ]
+            if any(finding.verdict in ("wrong", "follows") for _, finding in self.said[count:]):
+                context.false_boundaries += context.boundaries[boundaries:]
             self.context.opening &= isinstance(statement, Boundary)
         self._judge_lists()
         return self.said
@@ -165,6 +166,7 @@ class _Marker:
                 and later.chain.signs == "="
                 and not later.chain.continues
                 and later.chain.terms[0].chars in used
+                and (later.mood in ("let", "assume") or head_of(self.statements[position]))
             ):
                 with suppress(InputError, Unknown):
                     name, value = (read_term(context, text).formula for text in later.chain.terms)
@@ -178,6 +180,7 @@ class _Marker:
                         and isinstance(value, Add | Mul | Div)
                     ):
                         context.define(name.name, value)
+                        self.given[id(later)] = False
 
     def _meet(self, block: Block, position: int) -> None:
         """Decide whether these equations restate a model, or bring in another."""
@@ -312,7 +315,7 @@ class _Marker:
                 count = len(self.said)
                 judge_relation(context, relation)
                 del self.said[count]
-            else:
+            elif self.given[id(relation)]:
                 head, term = (read_term(context, text) for text in chain.terms)
                 context.thread = Thread(head, term, links=1)
             return
@@ -325,12 +328,17 @@ class _Marker:
 
     def _naming(self, naming: Naming) -> None:
         context = self.context
+        if naming.quantity == "right-hand side":
+            return name_right_side(
+                context, spell(naming.text.chars[0]), spell(naming.text.chars[2])
+            )
         name = names(as_written(context, naming.text)[0])[0]
         if not context.is_known(name):
             if naming.quantity == "eigenvalues":
                 context.eigenvalue_names[name] = None
             elif naming.quantity in QUANTITIES and naming.quantity != "r0":
                 context.alias(name, QUANTITIES[naming.quantity])
+        return None
 
     def _values(self, values: Values) -> None:
         context = self.context

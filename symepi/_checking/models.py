@@ -217,6 +217,7 @@ def with_surroundings(
         dynamics = replace(
             guess, guessed_total=bool(guess.totals) and not is_named and not is_share
         )
+    letters = "|".join(map(re.escape, dynamics.states))
     if (
         not dynamics.totals
         and "N" not in (*dynamics.states, *dynamics.parameters, *dynamics.definitions)
@@ -226,7 +227,8 @@ def with_surroundings(
             dynamics, definitions={**dynamics.definitions, "N": add(map(Sym, dynamics.states))}
         )
     if re.search(
-        "either sign|any sign|ℝ|may be negative|can be negative", script
+        rf"(either|any) sign|ℝ|mathbb\W?R|(may|can) be negative|real (value|line)|\b({letters})\$? (is )?real",
+        script,
     ) or _leaves_quadrant(dynamics):
         dynamics = replace(dynamics, real=dynamics.real | set(dynamics.states))
     return dynamics

@@ -90,7 +90,10 @@ def judge_r0(
     except Unknown:
         threshold = None
     has_rival = re.search(r"R_?\{?‹?(v|c|e|eff|p|V)\b", context.script)
-    is_defined = relation.mood in ("let", "assume") and relation.quantity != "r0"
+    is_initial = any(
+        name.endswith(("0", "_initial")) for name in names(value.formula) if name in context.names
+    )
+    is_defined = is_initial or relation.mood in ("let", "assume") and relation.quantity != "r0"
     if threshold is None or threshold or has_rival or is_defined or context.dynamics.guessed_total:
         if not names(value.formula):
             return UNDECIDED
@@ -143,6 +146,21 @@ def define_function(context: Context, call: Call, value: Term) -> Finding:
                         adopt_function(context, call.function, frame)
                         return FOLLOWS if believed else RIGHT
     return GIVEN
+
+
+def name_right_side(context: Context, name: str, variable: str) -> None:
+    """Call the right-hand side h(x)."""
+    frames = [frame for frame in context.dynamics.frames if frame.kept == (variable,)]
+    is_free = not context.is_known(name) and name not in context.functions
+    if (
+        frames
+        and is_free
+        and name not in "fF"
+        and not re.search(rf"{name}\({variable}\)[\s$]*:?=", context.script)
+    ):
+        context.functions[name] = (variable,), context.dynamics.in_frame(frames[0])[variable]
+        context.reader.vocabulary.functions.add(name)
+        adopt_function(context, name, frames[0])
 
 
 def adopt_function(context: Context, name: str, frame: Frame) -> None:

@@ -58,7 +58,7 @@ class _Scanner(Scanner):
         bracketed = self.chars[end : end + 2].lstrip()[:1] == "("
         if bracketed and name not in self.vocabulary.known and name not in a.FUNCTION_NAMES:
             primed = self.chars[end - 1] == "'"
-            if primed or re.match(r"(J|Jac|D[fFG]|rho|[fg])(_|\d|$)", name):
+            if primed or re.match(r"(J|Jac|D[fFG]|rho|partial|[fg])(_|\d|$)", name):
                 return name
         if (
             name in self.vocabulary.functions
@@ -103,6 +103,13 @@ class ClaimReader(FormulaReader):
         below = rf"[∂d] ?({a.NAME})"
         text = text.sub(rf"(?<!\w)[∂d] ?([fgFG]\w{{0,2}}|‹\w+›')/{below}", _partial)
         text = text.sub(rf"{a.FRACTION}\{{d ?([fgFG])\}}\{{{below}\}}", _partial)
+        whole = re.fullmatch(rf"d ?({a.NAME})/d ?({a.NAME})", text.chars)
+        if (
+            whole
+            and not self.vocabulary.knows("d")
+            and all(self.vocabulary.knows(a.spell(x)) for x in whole.groups())
+        ):
+            text = text.sub(whole.re.pattern, _partial)
         return super().read(text)
 
     def read_name(self, node: Node) -> Formula:

@@ -57,7 +57,7 @@ def _on_boundary(context: Context, name: str, value: Formula) -> Finding | None:
     for believed in (False, True)[: 1 + context.has_slipped]:
         for fixed in [{name: value}, {**others, name: value}][: 1 + bool(others)]:
             world = context.world(fixed, believed)
-            for boundary in context.boundaries[-12:]:
+            for boundary in reversed(context.boundaries[-12:]):
                 try:
                     place = context.place if context.place.coordinates else None
                     if compare(
@@ -65,7 +65,9 @@ def _on_boundary(context: Context, name: str, value: Formula) -> Finding | None:
                     ).holds and name in names(
                         context.written_out(boundary), *context.dynamics.equations.values()
                     ):
-                        return FOLLOWS if believed else RIGHT
+                        return (
+                            FOLLOWS if believed or boundary in context.false_boundaries else RIGHT
+                        )
                 except Unknown:
                     continue
     return None

@@ -80,6 +80,7 @@ def _with_spoken_relations(pieces: list[Piece]) -> list[Piece]:
 
 
 def _without_layout(text: Text) -> Text:
+    text = text.sub(r"(?<=[-*] )\[[ xX]\] |(?<=if),(?= and only if)|(?<=only if),", "")
     text = text.sub("[§¶¤]", " ").sub(r"(?m)^(?: *>)+(?= +[^\d\s]| *$)", " ")
     text = text.sub(r"(?m)^ *\|.*\|.*\| *$", _table_row)
     text = text.sub(r"(?m)^ *#+(.*)$", lambda m: ["§", m.span(1), "."])
@@ -139,6 +140,9 @@ def _in_math(chars: str) -> bytearray:
 
 def _words(chars: str) -> Iterator[tuple[int, int]]:
     inside = _in_math(chars)
+    # What is a name in one formula is a name everywhere.
+    symbols = set(re.findall(r"(?<![\w‹])([A-Z][a-z]{1,4})(?= ?[=≈]|[*/^])", chars))
+    symbols -= {word for word in symbols if (word.lower(),) in CUES or word.lower() in SHORT_WORDS}
     for match in re.finditer(rf"‹([A-Za-z]+)›|{_WORD}", chars):
         word = match[1] or match[0]
         before = chars[max(0, match.start() - 12) : match.start()]
@@ -146,7 +150,9 @@ def _words(chars: str) -> Iterator[tuple[int, int]]:
         if match[1]:
             is_word = len(word) > 1 and _is_prose(word, before, after)
         else:
-            is_word = not inside[match.start()] and _is_prose(word, before, after)
+            is_word = (
+                not inside[match.start()] and word not in symbols and _is_prose(word, before, after)
+            )
         if is_word:
             number = word.lower() in NUMBERED and re.match(r"\.? ?\(?\d[\d.]*[a-z]?\b\)?", after)
             is_value = number and re.match(rf" ?[-+*/{RELATIONS}]", after[number.end() :])

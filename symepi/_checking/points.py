@@ -249,9 +249,14 @@ def _learn_label(context: Context, text: Text) -> None:
     name = names(as_written(context, text)[0])[0]
     if place := _by_name(context, name):
         context.turn_to(place)
-    elif context.place_age == 0 and context.place is not LOST and context.place.role:
-        context.labels[name] = context.place
-    elif context.place_age == 0 and context.certain and context.listed[-1:] == [context.place]:
+    elif (
+        context.place_age == 0
+        and context.place is not LOST
+        and context.place.role
+        or context.place_age == 0
+        and context.certain
+        and context.listed[-1:] == [context.place]
+    ):
         context.labels[name] = context.place
     elif not context.is_known(name):
         context.unexplained = name

@@ -225,7 +225,7 @@ def _judge(equation: Equation, relation: Relation, alternative: bool, repeated: 
     supposing = (
         relation.mood in _SUPPOSING
         and not repeated
-        and (not equation.label or relation.mood in ("if", "at"))
+        and (not equation.label or relation.mood == "if")
     )
     was_supposed = context.supposed and context.place_age == 0 and start is context.place
     for place in dict.fromkeys([start, EVERY]):

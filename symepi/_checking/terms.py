@@ -71,6 +71,10 @@ def resolved(context: Context, node: Formula) -> Formula:
     name = node.function.rstrip("'")
     if name == "partial":
         function, variable = names(node.arguments[0])[0], names(node.arguments[1])[0]
+        if function in context.dynamics.states and not getattr(node.arguments[0], "mark", ""):
+            return Sym(function, "'") / Sym(variable, "'")
+        if function in context.names:
+            return derivative(_in_parameters(context, context.written_out(Sym(function))), variable)
         if isinstance(node.arguments[0], Sym) and node.arguments[0].mark == "'":
             return derivative(
                 context.dynamics.in_frame(context.frame).get(function, node), variable
@@ -80,7 +84,10 @@ def resolved(context: Context, node: Formula) -> Formula:
     if jacobian_label(context, name) is not None:
         if len(arguments) == 1 and isinstance(arguments[0], Tuple):
             arguments = arguments[0].items
-        return Call("J at", arguments)
+        is_label = len(arguments) == 1 and getattr(arguments[0], "name", "") in context.labels
+        return Call("J at label" if is_label else "J at", arguments)
+    if node.function == f"{name}'" and name in context.model_functions and len(arguments) == 1:
+        return Call("slope at", arguments)
     if name in context.functions or re.fullmatch(r"[fgFG](_?\w)?", name):
         variables, body = function_called(context, name)
         if len(variables) != len(arguments) or (node.function != name and len(variables) > 1):
@@ -92,6 +99,17 @@ def resolved(context: Context, node: Formula) -> Formula:
             raise Unknown
         return result
     return Call(node.function, arguments)
+
+
+def _in_parameters(context: Context, formula: Formula) -> Formula:
+    """With the formula for each coordinate such as B*, so that it can be differentiated."""
+    for name in names(formula):
+        if found := context.decorated(name):
+            place = context.labels.get(found[1])
+            if not place or found[0] not in place.coordinates:
+                raise Unknown
+            formula = substitute(formula, {name: place.coordinates[found[0]]})
+    return formula
 
 
 def _name(context: Context, node: Sym) -> Formula:

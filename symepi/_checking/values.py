@@ -1,6 +1,7 @@
 """Judge that a quantity has the value that is claimed for it."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from .views import EIGENVALUE, View
 
 def uses_jacobian(*formulas: Formula) -> bool:
     return any(
-        node == JACOBIAN or getattr(node, "function", "") == "J at"
+        node == JACOBIAN or getattr(node, "function", "").startswith("J at")
         for f in formulas
         for node in walk(f)
     )
@@ -204,6 +205,14 @@ def _doubt(
     approximate: bool,
 ) -> Finding | None:
     """Why a claim that is false as it was read may yet not be a slip."""
+    letters = names(context.written_out(head.formula), context.written_out(term.formula))
+    if (
+        "0" not in context.labels
+        and any((context.decorated(n) or " ")[-1] == "0" for n in letters)
+        and not context.solving
+        and context.dynamics.totals
+    ):
+        return DOUBTED  # S_0 may be a starting value
     if any(a.share(a.near) > 0.9 or a.share(a.same) > 0.2 for a in found):
         return UNDECIDED
     if is_constant(term.formula) and not isinstance(term.formula, Matrix):
@@ -240,8 +249,9 @@ def _doubt(
     ):
         for frame in frames_of_size(context, 2):
             view = view_at(context, best.view.world, best.view.place, frame=frame)
-            if compare(view.given(EIGENVALUE, draw("λ")), head.formula, term.formula).holds:
-                return UNDECIDED  # of a block
+            with suppress(Unknown):
+                if compare(view.given(EIGENVALUE, draw("λ")), head.formula, term.formula).holds:
+                    return UNDECIDED  # of a block
     return None
 
 

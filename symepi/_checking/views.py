@@ -16,6 +16,7 @@ from .notation import JACOBIAN, SLOPE
 from .worlds import World
 
 EIGENVALUE = Sym("lambda", "eigenvalue")
+CHARACTERISTIC = Sym("polynomial", "characteristic")
 
 
 class View(Evaluator):
@@ -106,8 +107,7 @@ class View(Evaluator):
             return self.point[state]
         if place is None:
             raise Unknown
-        world = self.context.world(self.world.fixed, self.believed)
-        return view_at(self.context, world, place, self.believed).point[state][0]
+        return view_at(self.context, self.world, place, self.believed).point[state][0]
 
     def meaning(self, node: Formula) -> Formula:
         """A rate, a next value or a change in one step, written out."""
@@ -137,6 +137,19 @@ class View(Evaluator):
             return jacobian.entries[..., 0, 0]
         if node.function == "rate":
             return self.value(self.meaning(node))
+        if node.function == "slope at":
+            return self.moved({self.frame.kept[0]: self.scalar(node.arguments[0])}).value(SLOPE)
+        if node.function == "J at label":
+            from .places import view_at
+
+            there = view_at(
+                self.context,
+                self.world,
+                self.context.labels[names(node)[0]],
+                self.believed,
+                self.frame,
+            )
+            return Grid(there.value(JACOBIAN).entries[0])
         if node.function == "J at":
             if len(node.arguments) not in (len(self.frame.kept), len(self.point)):
                 raise Unknown
@@ -194,6 +207,17 @@ class View(Evaluator):
         except Unknown:
             return np.abs(self.value(node).entries).max(axis=(-2, -1))
 
+    def _roots(self, polynomial: Formula, degree: int) -> Array:
+        """Of a polynomial in λ, whose coefficients are read off its values round the unit circle."""
+        turns = np.exp(2j * np.pi * np.arange(degree + 1) / (degree + 1))
+        values = [
+            self.given(EIGENVALUE, turn).scalar(polynomial) + 0 * self.present for turn in turns
+        ]
+        *lower, leading = np.real(np.fft.fft(values, axis=0))
+        companion = np.zeros((*np.shape(leading), degree, degree)) + np.eye(degree, k=-1)
+        companion[..., -1] = np.stack([-coefficient / leading for coefficient in lower], axis=-1)
+        return Grid(companion).of_square(np.linalg.eigvals) + 0j
+
     def spectrum(self, matrix: Formula = JACOBIAN) -> Array:
         """The eigenvalues, on the last axis."""
         grid = self.value(matrix)
@@ -206,6 +230,8 @@ class View(Evaluator):
                     np.stack(np.broadcast_arrays(*map(self.scalar, stated), self.present)[:-1], -1)
                     + 0j
                 )
+            if self.place and CHARACTERISTIC in self.place.beliefs:
+                return self._roots(self.place.beliefs[CHARACTERISTIC], grid.size[0])
             if grid.size == (1, 1):
                 return (self.value(SLOPE) + 0j * self.present)[..., None]
         if grid.size != (2, 2):

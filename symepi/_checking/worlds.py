@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -47,6 +47,33 @@ class World:
     def equilibria(self) -> dict[str, Array]:
         found = find_equilibria(self.dynamics, self.values)
         return dict(zip(self.dynamics.states, found, strict=True))
+
+    def across(self, gaps: Sequence[Formula], name: str) -> World:
+        """This world, with one parameter moved to just beside where one of the gaps vanishes."""
+        grid = np.geomspace(1e-7, 1e7, 57)
+        grid = np.concatenate([-grid[::-1], grid]) if name in self.dynamics.real else grid
+        moved = self.values[name]
+        for turn, gap in enumerate(gaps):
+
+            def height(x: Array, gap: Formula = gap) -> Array:
+                return Evaluator(self.values | {name: x}).value(gap) + 0 * x + 0 * moved
+
+            heights = height(grid[:, None])
+            crosses = heights[:-1] * heights[1:] < 0
+            cell = np.argmax(crosses, axis=0)
+            low, high = grid[cell], grid[cell + 1]
+            for _ in range(20):
+                middle = (low + high) / 2
+                beyond = height(middle) * height(low) > 0
+                low, high = np.where(beyond, middle, low), np.where(beyond, high, middle)
+            chosen = crosses.any(axis=0) & (np.arange(SAMPLES) // 4 % len(gaps) == turn)
+            moved = np.where(chosen, low * np.resize([1.03, 0.97, 1.004, 0.996], SAMPLES), moved)
+        allowed = self.dynamics.allows(self.values | {name: moved})
+        return World(
+            self.dynamics,
+            self.values | {name: np.where(allowed, moved, self.values[name])},
+            self.fixed,
+        )
 
     def feasible(self, point: Mapping[str, Array]) -> Array:
         allowed = np.True_

@@ -11,7 +11,7 @@ _ALIKE = {
     "-": "−–‐‑‒﹣⁃˗",
     " - ": "—―",
     "·": "×⋅∙•⨯✕✖\u2062",
-    "*": "∗⁎",
+    "*": "∗⁎†",
     "/": "÷∕⁄",
     "^": "ˆ",
     "'": "’‘′´ʹʼ˙",
@@ -84,6 +84,7 @@ def plain_characters(text: Text) -> Text:
 def _without_markup(text: Text) -> Text:
     text = text.sub(r"(?s)<!--.*?(?:-->|\Z)", "")
     text = text.sub(r"(?<![\w)\]}*^{])\*\*(?=[^\s*])([^\n]{1,300}?)\*\*(?![\w(])", _inside)
+    text = text.sub(r"(?<![\w)\]}*^_])(?<![\w)] )\*(\w{1,12})\*(?![\w(])|(?<=[a-z]{3} )\*(\w)\*(?= [^\w(]| [a-z]{2}|[,.])", _inside)
     text = text.sub(r"<(su[bp])>([^<>\n]{1,40})</\1>", _script)
     text = text.sub(r"</?(?:i|b|em|strong|var|span|code)>", "")
     text = text.sub(r"</?(?:p|br|li|div) ?/?>", "\n")
@@ -91,7 +92,7 @@ def _without_markup(text: Text) -> Text:
 
 
 def _inside(match: re.Match[str]) -> Pieces:
-    return [match.span(1)]
+    return [match.span(match.lastindex or 1)]
 
 
 def _script(match: re.Match[str]) -> Pieces:

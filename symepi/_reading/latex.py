@@ -10,7 +10,7 @@ from .source import Pieces, Span, Text, Writer
 
 _SIGNS = {
     "·": "cdot times cdotp bullet",
-    "*": "ast star *",
+    "*": "ast star dagger *",
     "/": "div slash",
     "≤": "le leq leqslant",
     "≥": "ge geq geqslant",

@@ -179,7 +179,7 @@ class Vocabulary:
             if setting.starred and new:
                 return False if new == pieces else None
             return None if labelled and pieces[-1] in new else True
-        if setting.starred or (labelled and new):
+        if setting.starred or (labelled and new) or (new == pieces and run.islower()):
             return False
         if not new:
             return True
