@@ -35,6 +35,8 @@ _FUNCTIONS = {"log": "ln", "asin": "arcsin", "acos": "arccos", "atan": "arctan"}
 _CIRCULAR = ("sin", "cos", "tan", "sinh", "cosh", "tanh")
 _ENDS_IN_COMMAND = re.compile(r"\\[A-Za-z]+$")
 _NUMERIC = re.compile(r"\d|\\frac\{[\d.]+\}\{[\d.]+\}")
+_OPEN_FUNCTION = re.compile(r"(\\(?:ln|(?:arc)?(?:sin|cos|tan)h?)(?:\^\d)?) ([^\s()]+)$")
+_MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 _WIDEST_PMATRIX = 10  # amsmath's default limit on columns
 
 
@@ -65,14 +67,16 @@ class Printer:
         self._taken = set(self._plain.values())
 
     def show(self, formula: Formula, inline: bool = False) -> str:
-        return self._piece(formula, inline)[0]
+        text: str = _METHODS[type(formula)](self, formula, inline)[0]
+        return text
 
     def _piece(self, node: Any, inline: bool) -> Piece:
         piece: Piece = _METHODS[type(node)](self, node, inline)
         return piece
 
-    def _tight(self, node: Formula, inline: bool, least: int) -> str:
-        text, level = self._piece(node, inline)
+    def _tight(self, node: Any, inline: bool, least: int) -> str:
+        piece: Piece = _METHODS[type(node)](self, node, inline)
+        text, level = piece
         return text if level >= least else bracket(text)
 
     def _symbol(self, node: Sym, inline: bool) -> Piece:
@@ -122,24 +126,17 @@ class Printer:
         if len(factors) > 1 and factors[0] == ONE and isinstance(factors[1], Sym):
             del factors[0]  # left by a substitution: nobody writes 1x
         for position, factor in enumerate(factors, 1):
-            if type(factor) is Num and not factor.text:
+            if type(factor) is Sym:
+                this = self._symbol(factor, inline)[0]
+            elif type(factor) is Num and not factor.text:
                 this = self._number(factor, False)[0]  # never (1/2)x
             else:
                 this = self._tight(factor, inline, PRODUCT)
-            if position < len(factors) and not _is_function(factors[position]):
-                this = self._closed(factor, this, inline)
+                if position < len(factors) and not _is_function(factors[position]):
+                    this = _OPEN_FUNCTION.sub(r"\1(\2)", this)  # sin(x)y
             text += (_between(before, this) if before else "") + this
             before = this
         return text, PRODUCT
-
-    def _closed(self, factor: Formula, text: str, inline: bool) -> str:
-        """Write sin(x) for sin x where another factor follows."""
-        call = factor.base if isinstance(factor, Pow) else factor
-        if isinstance(call, Call) and isinstance(call.arguments[0], Sym | Num):
-            argument = self.show(call.arguments[0], inline)
-            if text.endswith(" " + argument):
-                return text.removesuffix(" " + argument) + bracket(argument)
-        return text
 
     def _quotient(self, node: Div, inline: bool) -> Piece:
         """Small fractions inside a fraction take a slash."""
@@ -147,7 +144,7 @@ class Printer:
         bottom, bottom_level = self._piece(node.denominator, True)
         if not inline or "/" in top + bottom and size(node) > 4:
             return rf"\frac{{{top}}}{{{bottom}}}", FRACTION
-        top = top if top_level >= PRODUCT else bracket(top)
+        top = _OPEN_FUNCTION.sub(r"\1(\2)", top) if top_level >= PRODUCT else bracket(top)
         return f"{top}/{bottom if bottom_level >= POWER else bracket(bottom)}", SLASH
 
     def _power(self, node: Pow, inline: bool) -> Piece:
@@ -188,11 +185,18 @@ class Printer:
 
     def _all(self, node: And, inline: bool) -> Piece:
         parts: list[str] = []
-        for before, part in zip((None, *node.parts), node.parts, strict=False):
+        before: Formula | None = None
+        alone = False  # whether `before` is not yet part of a chain
+        for part in node.parts:
             if isinstance(part, Rel) and _continues(before, part):
                 parts[-1] += self._onward(part, inline)
+            elif alone and (bounds := _bounds(before, part)):
+                parts[-1] = self.show(bounds[0], inline) + self._onward(bounds[1], inline)
+                before, alone = None, False
+                continue
             else:
                 parts.append(self._clause(part, inline))
+            before, alone = part, not (isinstance(part, Rel) and _continues(before, part))
         return r" \text{ and } ".join(parts) or r"\text{always}", SUM
 
     def _any(self, node: Or, inline: bool) -> Piece:
@@ -231,6 +235,8 @@ def _is_function(node: Formula) -> bool:
 
 def _between(before: str, after: str) -> str:
     """What separates two factors: nothing, wherever that cannot be misread."""
+    if len(before) == 1 and after.isalpha():
+        return ""
     if _NUMERIC.match(after):
         return r" \times " if _NUMERIC.match(before) else r" \cdot "
     if before.startswith(r"\mathrm") or after.startswith(r"\mathrm"):
@@ -249,6 +255,15 @@ def _continues(first: Formula | None, second: Rel) -> bool:
     if not isinstance(first, Rel) or first.right != second.left:
         return False
     return first.relation[0] == second.relation[0] and first.relation[0] in "<>"
+
+
+def _bounds(first: Formula | None, second: Formula) -> tuple[Rel, Rel] | None:
+    """x > a and x < b, as a < x and x < b."""
+    if isinstance(first, Rel) and isinstance(second, Rel) and first.left == second.left:
+        upper, lower = sorted((first, second), key=lambda bound: bound.relation)
+        if (upper.relation[0], lower.relation[0]) == ("<", ">"):
+            return Rel(lower.right, _MIRRORED[lower.relation], lower.left), upper
+    return None
 
 
 _METHODS: dict[type, Any] = {

@@ -19,7 +19,7 @@ from .tex import (
     split,
     strip,
 )
-from .widths import at_most, column_widths, width
+from .widths import at_most, column_widths, has_rows, width
 
 Row = tuple[Nodes, Nodes]  # left and right of the alignment
 
@@ -33,8 +33,8 @@ SHORT = 7  # em; an inline formula below this is kept on one line
 
 def arrange(tex: str, page: float) -> list[tuple[str, str]]:
     """The rows of a display. A single row is all on the left."""
-    if "\\\\" not in tex and "&" not in tex and at_most(tex) <= page:
-        return [(tex, "")]
+    if not has_rows(tex) and at_most(tex) <= page:
+        return [(tex.replace(r"\\ ", r"\\[2ex] ") if r"\dfrac" in tex else tex, "")]
     rows = stack(parse(tex), page, width)
     if _span(rows, width) > page:
         rows = _broken(rows, page)

@@ -1,12 +1,10 @@
-"""The template language: Jinja in its sandbox, taught to print formulas."""
+"""The template language: its functions and filters, and where its templates are found."""
 
 import math
-import re
 import traceback
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import is_dataclass
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
@@ -15,25 +13,18 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
-from jinja2.bccache import Bucket
-from jinja2.compiler import CodeGenerator, Frame
-from jinja2.environment import TemplateModule
 from jinja2.filters import sync_do_join
-from jinja2.runtime import LoopContext, Macro
-from jinja2.sandbox import SandboxedEnvironment
 
 from .._errors import InputError, Place, SymepiError
 from .._formula import latex, tree
-from . import authors, marks
+from . import authors, engine, marks
 from .markup import MarkupError
 from .python import python
 from .tex import TexError
 
 BUNDLED = Path(str(import_module("symepi._templates").__file__)).parent
 PRINTER: ContextVar[latex.Printer] = ContextVar("printer")  # of the model being written about
-_MISSING = object()
 _ANY_MODEL = latex.Printer()
-_ENDS_IN_TAG = re.compile(r"^.*\{%-? *end(?:if|for) *%\}$", re.MULTILINE)
 
 
 def _printed(value: Any) -> Any:
@@ -83,72 +74,6 @@ def _word_for(kind: str) -> Callable[..., str]:
     return word
 
 
-class _Generator(CodeGenerator):
-    def visit_Concat(self, node: jinja2.nodes.Concat, frame: Frame) -> None:
-        """Make `~` print formulas, as {{ }} does."""
-        self.write("str_join(map(environment.finalize, (")
-        for operand in node.nodes:
-            self.visit(operand, frame)
-            self.write(", ")
-        self.write(")))")
-
-
-def _keep_apart(found: re.Match[str]) -> str:
-    """Jinja drops the line break after a tag, which would join two words."""
-    return found[0] + " {# #}" * bool(re.sub(r"\{%.*?%\}", "", found[0]).strip())
-
-
-@cache
-def _is_record(kind: type) -> bool:
-    ours = is_dataclass(kind) and kind.__module__.startswith("symepi.")
-    return ours or kind in (TemplateModule, LoopContext)
-
-
-class _Environment(SandboxedEnvironment):
-    code_generator_class = _Generator
-
-    def getattr(self, obj: Any, attribute: str) -> Any:
-        """The sandbox's checks are slow, and the public fields of our own records need none."""
-        if _is_record(obj.__class__) and attribute[0] != "_":
-            value = getattr(obj, attribute, _MISSING)
-            if value is not _MISSING:
-                return value
-        return super().getattr(obj, attribute)
-
-    def call(self, context: Any, obj: Any, /, *arguments: Any, **more: Any) -> Any:  # type: ignore[override]
-        if type(obj) is Macro and not more:
-            return obj(*arguments)
-        return super().call(context, obj, *arguments, **more)
-
-    def preprocess(self, source: str, name: Any = None, filename: Any = None) -> str:
-        r"""Allow \frac{{{ a }}}{{{ b }}}, and every way to open a comment except {#label}."""
-        if not str(name).startswith("formats/"):
-            source = _ENDS_IN_TAG.sub(_keep_apart, source.replace("\r\n", "\n"))
-            source = re.sub(r"(?m)^[ \t]*\n", marks.PARAGRAPH, source)
-        source = re.sub(r"\{(?=\{\{)", "{ ", source)
-        return re.sub(r"\{#(?=[-\r\n])", "{# ", source)
-
-
-class _Cache(jinja2.FileSystemBytecodeCache):
-    """Compiling the templates would take longer than all else. A failure here only costs time."""
-
-    def load_bytecode(self, bucket: Bucket) -> None:
-        with suppress(OSError, EOFError, ValueError):
-            super().load_bytecode(bucket)
-
-    def dump_bytecode(self, bucket: Bucket) -> None:
-        with suppress(OSError):
-            super().dump_bytecode(bucket)
-
-
-def _bytecode_cache() -> _Cache | None:
-    try:
-        edition = f"{jinja2.__version__}-{Path(__file__).stat().st_mtime_ns:x}"
-        return _Cache(pattern=f"symepi-{edition}-%s.cache")
-    except (OSError, RuntimeError):
-        return None
-
-
 def environment(templates: Path | None = None) -> jinja2.Environment:
     """A user's folder is read afresh each time, as they may be editing it."""
     if templates is None:
@@ -169,17 +94,7 @@ def _bundled() -> jinja2.Environment:
 
 
 def _create(folders: list[Path]) -> jinja2.Environment:
-    created = _Environment(
-        loader=jinja2.FileSystemLoader(folders, encoding="utf-8-sig"),
-        bytecode_cache=_bytecode_cache(),
-        auto_reload=False,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        undefined=jinja2.StrictUndefined,
-        comment_start_string="{# ",
-        finalize=_printed,
-        extensions=["jinja2.ext.do", "jinja2.ext.loopcontrols"],
-    )
+    created = engine.create(folders, trusted=folders == [BUNDLED], finalize=_printed)
     created.globals.update(GLOBALS)
     created.filters.update(FILTERS)
     return created

@@ -23,7 +23,7 @@ from .blocks import (
     Styled,
     Table,
 )
-from .breaking import too_wide
+from .breaking import too_wide, unbreakable
 from .marks import CLOSE, CODE, END, HELD, OPEN, OTHERWISE, PARAGRAPH, REFERENCE
 
 BOXES = ("proposition", "part", "figure")
@@ -43,7 +43,7 @@ _ITEM = re.compile(r"(-|\d+\.) +")
 _HEADING = re.compile(r"(#{1,3}) +(.*?) *(\{-\})?$")
 _RULE = re.compile(r"[|: ]*-[-|: ]*$")
 _LOOSE = re.compile(r" (?=[,;:)]|\.(?!\d))|(?<=\() ")
-_PUNCTUATION = re.compile(r"\s*([,.;]?)\s*")
+_PUNCTUATION = re.compile(r"(\*\*)?\s*([,.;]?)\s*")
 
 
 class MarkupError(ValueError):
@@ -70,6 +70,8 @@ def _source(written: str, inline: bool) -> str:
             lead + text + " " * ((after.isalpha() or after == OPEN) and tex.ends_in_command(text))
         )
 
+    if whole := _FORMULA.fullmatch(written):
+        return whole[2] if inline and whole[2] else whole[1]
     written = " ".join(written.split()).replace("{ " + OPEN, "{" + OPEN)
     written = written.replace(CLOSE + " }", CLOSE + "}").replace(CLOSE + " ,", CLOSE + ",")
     source = marks.restore(_FORMULA.sub(printed, written))
@@ -213,18 +215,20 @@ class _Sheet:
         while self._lines and (line := self._lines[-1]) and not self._starts_block(line):
             words += " " + self._lines.pop()
         pieces: list[Spans | Display] = []
-        start = 0
+        start, bold = 0, ""
         for found in _HELD.finditer(words):
             held = self._held[int(found[1])]
-            if isinstance(held, Math) and held.displayed:
+            if isinstance(held, Math) and held.displayed and (found.start() or _solid(held.tex)):
                 held = Display(held.displayed)
             if isinstance(held, Display):
                 after = _PUNCTUATION.match(words, found.end())
                 assert after
-                pieces.append(self._spans(words[start : found.start()]))
-                pieces.append(replace(held, tex=held.tex + after[1]) if after[1] else held)
-                start = after.end()
-        pieces.append(self._spans(words[start:]))
+                run = bold + words[start : found.start()].rstrip()
+                bold = "**" * (run.count("**") % 2)  # closed before the display, and opened after
+                pieces.append(self._spans((run + bold).replace("****", "")))
+                pieces.append(replace(held, tex=held.tex + after[2]) if after[2] else held)
+                bold, start = ("" if after[1] else bold), after.end()
+        pieces.append(self._spans(bold + words[start:]))
         return Paragraph([piece for piece in pieces if piece])
 
     def _starts_block(self, line: str) -> bool:
@@ -256,6 +260,11 @@ class _Sheet:
         if token[0] == REFERENCE:
             return self._references[int(token[1:-1])]
         return Code(marks.restore(token[1:-1])) if token[0] == CODE else marks.restore(token)
+
+
+def _solid(source: str) -> bool:
+    """Wide mathematics that opens an item stays beside its bullet, unless it cannot be broken."""
+    return unbreakable(source) > 18
 
 
 def _runs_on(before: Paragraph, after: Paragraph) -> bool:

@@ -1,6 +1,7 @@
 """Estimate how wide mathematics is when typeset, in em. Estimates err on the wide side."""
 
 import re
+from itertools import zip_longest
 
 from . import symbols
 from .tex import Command, Fence, Grid, Node, Nodes, Words, is_script
@@ -29,12 +30,34 @@ _GLYPHS |= {name: 1.6 if "arrow" in name else 1.34 for name in symbols.RELATIONS
 _GLYPHS |= dict.fromkeys([*symbols.IMPLICATIONS, r"\longrightarrow"], 2.8)
 _GLYPHS |= {name: 0.52 * len(name) for name in symbols.OPERATORS}
 _GLYPHS |= symbols.SPACES | dict.fromkeys(symbols.SIZES, 0.4)
+_MATRIX = re.compile(r"\\begin\{pmatrix\}((?:(?!\\begin).)*?)\\end\{pmatrix\}")
+_FRACTION = re.compile(r"\\d?frac" + r"\{((?:[^{}]|\{[^{}]*\})*)\}" * 2)
 _TOKEN = re.compile(r"\\[A-Za-z]+|\\.|[^\s{}^_]")
 
 
 def at_most(source: str) -> float:
     """A quick upper bound, which spares most formulas from being parsed."""
+    total = 0.0
+    if "\\begin{pmatrix}" in source:
+        for body in _MATRIX.findall(source):
+            rows = [map(at_most, row.split("&")) for row in body.split("\\\\")]
+            total += 1.1 + sum(1 + max(column) for column in zip_longest(*rows, fillvalue=0.0))
+        source = _MATRIX.sub("", source)
+    if "frac{" in source:
+        total += sum(0.3 + max(map(_flat, storeys)) for storeys in _FRACTION.findall(source))
+        source = _FRACTION.sub("", source)
+    return total + _flat(source)
+
+
+def _flat(source: str) -> float:
     return sum([_GLYPHS.get(token, 1.0) for token in _TOKEN.findall(source)])
+
+
+def has_rows(source: str) -> bool:
+    """Whether there is an alignment, apart from those of simple matrices."""
+    return ("&" in source or "\\\\" in source) and bool(
+        re.search(r"&|\\\\", _MATRIX.sub("", source))
+    )
 
 
 def text_width(text: str) -> float:

@@ -179,3 +179,14 @@ def test_the_manuals_examples_run(tmp_path, monkeypatch):
     text = solved("sirs").render(templates=tmp_path)
     assert "Hand in by Friday." in text
     assert "Jacobian" not in text
+
+
+@pytest.mark.parametrize(
+    ("model", "asked"),
+    [
+        ("S' = -bSI + pI; I' = bSI - pI", "Show that $S + I$ is constant"),
+        ("S' = a - bSI - mS; I' = bSI - mI", "Find the value to which $S + I$ tends"),
+    ],
+)
+def test_a_question_calls_a_total_constant_only_if_it_is(model, asked):
+    assert asked in symepi.derive(symepi.parse(model)).render(style="questions")

@@ -37,6 +37,7 @@ a, b, c, beta = map(Sym, ["a", "b", "c", "beta"])
         ("so {% if a %}it{% endif %}\nis{% if a %}.{% endif %}\n\nNext", "so it is.\n\nNext"),
         ("${{ beta | string }}$", r"$\beta$"),
         ("one\n{{ 'two' if false }}\nthree", "one three"),
+        ("**If $$x$$ and $$y$$**, so", "**If**\n\n$$\nx\n$$\n\n**and**\n\n$$\ny,\n$$\n\nso"),
         ("{# gone #}{#- gone too #}kept", "kept"),
     ],
 )

@@ -83,6 +83,11 @@ def call(function, *arguments):
             And((Or((Rel(a, "<", b), Rel(a, "=", c))), Rel(x, "!=", N))),
             r"(a < b \text{ or } a = c) \text{ and } x \neq N",
         ),
+        (
+            And((Rel(x, "<", N), Rel(x, ">=", a), Rel(x, ">", b))),
+            r"a \leq x < N \text{ and } x > b",
+        ),
+        (And((Rel(a, "<", x), Rel(x, "<", N), Rel(x, ">", b))), r"a < x < N \text{ and } x > b"),
         (Tuple((N, ZERO)), "(N, 0)"),
         (
             Matrix(((a / b, c), (ZERO, -a))),
@@ -99,6 +104,7 @@ def test_latex_keeps_the_order_and_brackets_only_where_it_must(formula, expected
     [
         (c / b, "c/b"),
         (a / (b * c), "a/(bc)"),
+        (b * call("log", Sym("R_0")) / a, r"b\ln(R_0)/a"),
         (a * (b - c) / (a + c), "a(b - c)/(a + c)"),
         ((a / b) * c, "(a/b)c"),
         ((a / b) / c, "(a/b)/c"),
