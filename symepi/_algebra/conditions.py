@@ -32,7 +32,8 @@ def positive(region: Region, ratio: Ratio, relation: str = ">", deep: bool = Tru
         proof = region.prove_factor(factor, deep and times % 2 == 1)
         if proof and not proof.direction:
             return ALWAYS if relation == ">=" else NEVER
-        if times % 2 and proof:
+        # A parameter is at an end of its range only by coincidence, but a state often is.
+        if times % 2 and proof and (proof.strict or relation == ">=" or not _is_state(factor)):
             direction *= proof.direction
         elif times % 2:
             open_factors.append(factor)
@@ -53,6 +54,10 @@ def positive(region: Region, ratio: Ratio, relation: str = ">", deep: bool = Tru
             rests = positive(inner, side * whole / first, relation, deep)
             alternatives += [start + rest for rest in rests]
     return simplified(region, alternatives, deep)
+
+
+def _is_state(factor: Ratio) -> bool:
+    return len(factor) == 1 and factor.variables[0] in factor.field.states
 
 
 def _factor_positive(region: Region, factor: Ratio, relation: str, deep: bool) -> Condition:
@@ -112,7 +117,9 @@ def either(region: Region, *conditions: Condition) -> Condition:
 
 def implied(region: Region, fact: Fact, deep: bool = False) -> bool:
     proof = region.prove(fact.value, deep)
-    return proof is not None and proof.direction > 0
+    if proof is None or (fact.strict and not proof.strict and _is_state(fact.value)):
+        return False
+    return proof.direction > 0
 
 
 def simplified(region: Region, alternatives: Iterable[Alternative], deep: bool = True) -> Condition:

@@ -55,6 +55,11 @@ class Found:
         return not self.decimals or size(self.coordinates) <= 5 * len(self.coordinates.items)
 
     @property
+    def surd(self) -> bool:
+        """Then it may exist at the threshold itself, as a double root."""
+        return any(isinstance(node, Call) for node in walk(self.coordinates))
+
+    @property
     def brief(self) -> bool:
         return size(self.equilibrium.exists) <= 16
 

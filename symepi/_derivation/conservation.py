@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from .._algebra.calculus import derivative
+from .._algebra.calculus import derivative, put
 from .._algebra.field import POSITIVE, REAL
 from .._algebra.matrices import blocks, vanishing_sums
 from .._algebra.ratio import Ratio
@@ -34,7 +34,7 @@ def find_laws(work: Work) -> list[Law]:
         weights = {s: w for s, w in zip(states, vector, strict=True) if w}
         value = _weighted(work, weights)
         laws.append(Law(weights, value, _total(work, weights, value), work.field.zero))
-    for law in _limits(work):
+    for law in (*_limits(work), *_declared(work)):
         if all(law.weights.keys().isdisjoint(other.weights) for other in laws):
             laws.append(law)
     return laws
@@ -51,36 +51,37 @@ def _total(work: Work, weights: dict[str, int], value: Ratio) -> Ratio:
     if whole and system.total is not None and (not named or system.total != Sym(named)):
         return work.read(system.total)
     signed = min(weights.values()) < 0 or any(map(work.is_real, weights))
-    if not named:
-        stems = [s for s in weights if len(s) == 1]
-        tagged = (
-            [f"N_{next(iter(weights)).partition('_')[2]}"] if all("_" in s for s in weights) else []
-        )
-        wanted = (
-            ["C", "K"]
-            if signed
-            else ["N", "M", "T"]
-            if whole
-            else [*tagged, *(f"{s}_T" for s in stems[:1]), "N_1"]
-        )
-        general = system.general or system
-        # A name that only the assumptions or the values mention can only mean the total.
-        spare = [
-            n
-            for n in wanted
-            if n not in general.parameters and (n in system.values or n in work.parameters)
-        ]
-        named = (
-            spare[0]
-            if spare and whole
-            else work.notation.fresh(
-                *(n for n in wanted if n not in system.values or n not in general.parameters)
-            )
-        )
+    named = named or _name_for_total(work, list(weights), whole, signed)
     if named in system.values:
         return work.read(system.values[named])
     work.known.pop(named, None)
     return work.add_parameter(named, REAL if signed else POSITIVE)
+
+
+def _name_for_total(work: Work, states: list[str], whole: bool, signed: bool) -> str:
+    """N for everyone and N_h for S_h + I_h. Where the model uses that name, it means the total."""
+    tags = {state[1:] for state in states}
+    usual = "N" if whole else f"N{tags.pop()}" if len(tags) == 1 and "" not in tags else ""
+    if not signed and usual in (*work.parameters, *work.system.values):
+        return usual
+    if signed:
+        return work.notation.fresh("C", "K")
+    own = [f"{state}_T" for state in states if len(state) == 1][:1]
+    return work.notation.fresh(*filter(None, [usual, *(["M", "T"] if whole else own), "N_1"]))
+
+
+def _declared(work: Work) -> Iterator[Law]:
+    """The author's total, where the sum stays at that value though not at others."""
+    states = work.system.states
+    if work.system.total is not None:
+        value, total = _weighted(work, dict.fromkeys(states, 1)), work.read(work.system.total)
+        rate = work.field.sum(work.rates.values())
+        if (
+            rate
+            and value != total
+            and not put(rate, {states[0]: total - value + work.field[states[0]]})
+        ):
+            yield Law(dict.fromkeys(states, 1), value, total, rate / (total - value), True)
 
 
 def _limits(work: Work) -> Iterator[Law]:

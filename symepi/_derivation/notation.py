@@ -72,12 +72,12 @@ class Notation:
         self._taken.add(str(usual(name)))
         return name
 
-    def family(self, letters: str, subscripts: Iterable[object]) -> list[str]:
-        """Names such as c_1, c_2, c_3, by preference with a letter that is not in use alone."""
+    def family(self, letters: str, subscripts: Iterable[object], keep: bool = True) -> list[str]:
+        """Names such as c_1, c_2, c_3. Unless they are kept, they may be given out again."""
         subscripts = list(subscripts)
         stems = sorted([*letters, *"pqwzCQWZ"], key=lambda letter: not self.is_free(letter))
         stem = next((s for s in stems if all(self.is_free(f"{s}_{k}") for k in subscripts)), "w")
-        return [self.fresh(f"{stem}_{k}") for k in subscripts]
+        return [self.fresh(f"{stem}_{k}") if keep else f"{stem}_{k}" for k in subscripts]
 
     def define(self, name: str, formula: Formula, shown: bool = False) -> Sym:
         self.abbreviations[name] = formula
@@ -104,7 +104,7 @@ class Notation:
         if threshold.gap is not None:
             self.spell(threshold.gap, threshold.symbol, ONE)
 
-    def shortest(self, ratio: Ratio) -> Formula:
+    def shortest(self, ratio: Ratio, saving: int = 1) -> Formula:
         """The ratio, through a reproduction number if that is clearly shorter."""
         best = self.write(ratio)
         if not self.thresholds or size(best) < 3 or len(ratio) > 40:
@@ -123,7 +123,7 @@ class Notation:
             options = [rest, rest * value / named, rest / value * named]
             shortest = min(options, key=lambda option: (len(option), len(option.key)))
             written = self.write(shortest * outside)
-            if size(written) < size(best):
+            if size(written) <= size(best) - saving:
                 best = written
         return best
 

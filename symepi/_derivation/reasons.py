@@ -110,6 +110,8 @@ def reason_for(work: Work, point: Point, test: Test) -> Reason | None:
         own = own or [f for facts in point.exists[:1] for f in facts if len(point.exists) == 1]
         return Reason(bounded[0], tuple(work.starred(work.notation.inequality(f)) for f in own))
     facts = [fact for fact in proof.facts if fact.relation != "="]
+    if len(facts) > 1 and any(f.value.depends_on(work.states) for f in facts):
+        return Reason("existence", ())
     if any(len(fact.value) > 8 and size(work.notation.inequality(fact)) > 16 for fact in facts):
         return Reason("existence", ())
     # With few terms the reader sees at a glance how the facts give the sign.
@@ -122,7 +124,7 @@ def reason_for(work: Work, point: Point, test: Test) -> Reason | None:
 
 def written(work: Work, point: Point, value: Ratio) -> Formula:
     return work.starred(
-        work.notation.shortest(value) if len(value) > 3 else work.write(value), point.root.free
+        work.notation.shortest(value, 2) if len(value) > 3 else work.write(value), point.root.free
     )
 
 
@@ -139,13 +141,20 @@ def tell_block(work: Work, point: Point, block: Block, matrix: Rows) -> Part:
     if degree == 0:
         return Part("neutral", states, indices, block.neutral, (), ())
     if degree > 2:
-        symbols: list[Formula] = list(map(Sym, notation.family("cabd", range(1, degree + 1))))
+        defined = any(test.condition is None for test in block.tests)
+        symbols: list[Formula] = list(
+            map(Sym, notation.family("cabd", range(1, degree + 1), defined))
+        )
         shown = symbols
     else:
         symbols = (
             [letters["eigenvalue"]] if degree == 1 else [letters["trace"], letters["determinant"]]
         )
         shown = [-symbols[0], *symbols[1:]]
+    if degree == 2 and not block.neutral:
+        diagonal = add(work.write(matrix[i][i]) for i in block.indices)
+        if size(diagonal) + 3 < size(work.write(-block.coefficients[0])):
+            work.write.keep(-block.coefficients[0], diagonal)
     quantities = []
     for k, symbol in enumerate(symbols):
         sign = -1 if k == 0 and degree <= 2 else 1
@@ -157,7 +166,7 @@ def tell_block(work: Work, point: Point, block: Block, matrix: Rows) -> Part:
                 if len(v) < (400 if degree < 3 and v is values[0] else 16)
             )
         )
-        if degree > 2 and any(test.condition is None for test in block.tests):
+        if degree > 2 and defined:
             notation.define(
                 names(symbol)[0],
                 forms[0]

@@ -39,6 +39,7 @@ class Total:
     conserved: bool
     declared: bool
     whole: bool  # it is the plain sum of all the states
+    assumed: bool  # the total is a name in the equations, and the author did not say so
 
 
 @dataclass(frozen=True)
@@ -137,6 +138,8 @@ def _total(work: Work, law: Law) -> Total:
             if law.decay != 1
             else Add((total, Neg(law.expression)))
         )
+    if law.decay.depends_on(work.system.states):
+        rate = work.write.factored(law.decay) * Add((total, Neg(law.expression)))
     whole = len(law.weights) == len(work.system.states) and set(law.weights.values()) == {1}
     return Total(
         law.expression,
@@ -146,6 +149,9 @@ def _total(work: Work, law: Law) -> Total:
         not law.decay,
         law.declared,
         whole,
+        work.system.total is None
+        and not law.decay
+        and law.total.depends_on(work.system.parameters),
     )
 
 
