@@ -70,7 +70,9 @@ class Supply:
         """Some variants of each standard, from draws that do not depend on the seed."""
         generator = Random(0)
         seen: dict[Standard, dict[str, Trial]] = {s: {} for s in (*_STANDARDS, _LAST_RESORT)}
-        for draw in range(self._draws):
+        for draw in range(3 * self._draws):
+            if draw == self._draws and not 0 < len(seen[_STANDARDS[3]]) < _ENOUGH:
+                break  # look longer only where light work is rare but possible
             if trial := self.proposals.propose(generator, fine=draw % 8 == 7):
                 for standard, examples in seen.items():
                     if len(examples) < _EXAMPLES and self._exact(trial, standard):

@@ -20,11 +20,11 @@ BRANCHES: dict[str, dict[str, Any]] = {
 }
 
 
-def sweep_facts(cases: Cases, varied: Sweep, state: str, low: float, high: float) -> dict[str, Any]:
+def sweep_facts(varied: Sweep, state: str, low: float, high: float) -> dict[str, Any]:
     return {
         "parameter": Sym(varied.parameter),
         "state": Sym(state),
-        "shared": equalities(cases.richest.numbers, without=[varied.parameter]),
+        "shared": equalities(varied.case.numbers, without=[varied.parameter]),
         "thresholds": [
             {
                 "kind": threshold.kind,
@@ -94,4 +94,4 @@ def plan(cases: Cases) -> Plan:
         key(page, [(name, look) for name, look in BRANCHES.items() if name in drawn])
         return page
 
-    return sweep_facts(cases, varied, state, low, high), draw
+    return sweep_facts(varied, state, low, high), draw

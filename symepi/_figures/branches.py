@@ -1,14 +1,14 @@
 """Follow the fixed points as one parameter varies."""
 
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 
 from .._formula.floats import Scope, evaluate
 from .._formula.tree import TRUE
 from .arrays import Array
-from .cases import Cases
+from .cases import Case, Cases
 from .dynamics import Dynamics, Point
 from .figure import Inapplicable
 from .values import allowed
@@ -25,9 +25,13 @@ class Threshold:
 
 @dataclass(frozen=True)
 class Sweep:
-    dynamics: Dynamics
+    case: Case
     parameter: str
     thresholds: list[Threshold]
+
+    @property
+    def dynamics(self) -> Dynamics:
+        return self.case.dynamics
 
     def sample(self, value: float) -> Sample:
         return value, self.dynamics.changed(**{self.parameter: value}).points
@@ -42,13 +46,14 @@ class Sweep:
 
 
 def sweep(cases: Cases) -> Sweep:
-    """Vary the parameter that crosses most of the bifurcations."""
-    dynamics, found = cases.richest.dynamics, []
-    if dynamics.continua:
+    """Vary the parameter, from the case, that crosses most kinds of bifurcation."""
+    if cases.richest.dynamics.continua:
         raise Inapplicable("its fixed points are not isolated")
-    for parameter in cases.controls[:4]:
-        found.append(Sweep(dynamics, parameter, _thresholds(Sweep(dynamics, parameter, []))))
-        if _named(found[-1]) >= len({b.kind for b in cases.analysis.bifurcations}) > 0:
+    kinds = {bifurcation.kind for bifurcation in cases.analysis.bifurcations}
+    found = []
+    for case, parameter in product(cases.telling(3), cases.controls[:4]):
+        found.append(Sweep(case, parameter, _thresholds(Sweep(case, parameter, []))))
+        if found[-1].thresholds and _named(found[-1]) >= len(kinds):
             break
     best = max(found, key=lambda s: (_named(s), bool(s.thresholds)), default=None)
     if best is None or not best.thresholds:
@@ -88,7 +93,13 @@ def _thresholds(sweep: Sweep) -> list[Threshold]:
             value = 0.0 if abs(left[0]) < 100 * width else (left[0] + right[0]) / 2
             points = left[1] + right[1]
             critical = min(points, key=lambda p: np.abs(p.exponents.real).min(initial=np.inf))
-            found.append(Threshold(value, _kind(sweep, value, 100 * width), critical.x))
+            kind = _kind(sweep, value, 100 * width)
+            speeds = [abs(z) for point in points for z in point.exponents]
+            # With no eigenvalue near the axis, the change may be only a root that was missed.
+            if kind or np.abs(critical.exponents.real).min(initial=np.inf) < 0.02 * max(
+                speeds, default=0
+            ):
+                found.append(Threshold(value, kind, critical.x))
     return found
 
 
@@ -145,7 +156,7 @@ def telling_state(dynamics: Dynamics, runs: list[list[tuple[float, Point]]]) -> 
     for column in columns.values():
         if column[1:]:
             gaps = np.diff(np.sort(column, axis=0), axis=0) / size
-            merit = merit + (gaps > 1e-6).sum(axis=0) / len(columns)
+            merit = merit + np.minimum(gaps / 0.1, 1).sum(axis=0) / len(columns)
     infected = dynamics.analysis.infected
-    merit += [0.005 * (s in infected) + 0.002 * (s in infected[-1:]) for s in dynamics.states]
+    merit += [0.1 * (s in infected) + 0.03 * (s in infected[-1:]) for s in dynamics.states]
     return int(np.argmax(merit))

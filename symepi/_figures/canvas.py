@@ -153,6 +153,18 @@ class Panel:
         self._write(text, centres, 2 * off_centre, points, colour)
         return True
 
+    def label_cells(
+        self, text: str, cells: Array, points: float = FONT_SIZE, colour: str = INK
+    ) -> bool:
+        """The same, for a region given as the cells of a square grid over the whole panel."""
+
+        def inside(xy: Array) -> Array:
+            last = len(cells) - 1
+            column, row = (self.inches(xy) / self.size * last).round().astype(int).clip(0, last).T
+            return cells[row, column]
+
+        return self.label_region(text, inside, points, colour)
+
     def note_levels(self, notes: Mapping[float, str]) -> None:
         """Write to the right of the panel, at given heights."""
         for height, text in notes.items():

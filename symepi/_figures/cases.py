@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from .._formula.floats import Scope, Values, evaluate
-from .._formula.tree import TRUE, Formula, Rel, Sym, Tuple, names, size, walk
+from .._formula.tree import TRUE, Add, Formula, Neg, Rel, Sym, Tuple, names, size, walk
 from .._results import Analysis, Regime
 from .._system import Scenario
 from .arrays import Array
@@ -62,9 +62,16 @@ class Cases:
             used = set(names(formula))
             return used.union(*(uses(named[name]) for name in sorted(used & named.keys())))
 
-        def rank(name: str) -> tuple[bool, bool, int]:
+        terms = [t for f in analysis.reduced.values() if isinstance(f, Add) for t in f.terms]
+
+        def rank(name: str) -> tuple[bool, bool, int, bool]:
             crossings = sum(name in uses(b.at) for b in analysis.bifurcations)
-            return name in totals(analysis), not _transmits(analysis, name), -crossings
+            return (
+                name in totals(analysis),
+                not _transmits(analysis, name),
+                -crossings,
+                Neg(Sym(name)) not in terms,
+            )
 
         return sorted(analysis.parameters, key=rank)
 
@@ -92,10 +99,17 @@ class Cases:
             return [replace(case, regime=None)]
         return [case for regime in self.analysis.regimes for case in found if case.regime is regime]
 
-    @cached_property
+    @property
     def richest(self) -> Case:
         """The case in which most happens."""
-        return min(self.regimes, key=lambda case: _plainness(case.regime))
+        return self.telling(1)[0]
+
+    def telling(self, count: int) -> list[Case]:
+        """The richest few. One that differs from another only as node from focus comes last."""
+        ranked = sorted(self.regimes, key=lambda case: _plainness(case.regime))
+        kinds = [[(p.position, p.stable) for p in case.dynamics.points] for case in ranked]
+        order = sorted(range(len(ranked)), key=lambda k: kinds[k] in kinds[:k])
+        return [ranked[k] for k in order[:count]]
 
     @cached_property
     def _open_regimes(self) -> list[Regime]:

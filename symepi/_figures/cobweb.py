@@ -53,9 +53,10 @@ def _orbit(case: Case, line: Line) -> Array:
 def _draw(panel: Panel, line: Line, orbit: Array) -> None:
     dynamics = line.dynamics
     staying = line.feasible & (dynamics.room(dynamics.field([line.x])) >= 0)
+    near = orbit[np.abs(orbit - line.x.mean()) < 2.5 * np.ptp(line.x)]
     inside = line.x[staying if staying.sum() > 1 else line.feasible]
-    near = orbit[np.abs(orbit - inside.mean()) < 2.5 * np.ptp(inside)]
-    low, high = min(inside[0], near.min(initial=np.inf)), max(inside[-1], near.max(initial=-np.inf))
+    shown = np.concatenate([inside, near, *(point.x for point in line.points)])
+    low, high = shown.min(), shown.max()
     low, high = low - 0.04 * (high - low), high + 0.05 * (high - low)
     state = dynamics.states[0]
     panel.limits((low, low), (high, high), timed(state, "t"), timed(state, "t+1"))

@@ -8,10 +8,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.optimize import brentq
 
 from .._formula.floats import Scope, Values, evaluate, holds
 from .._formula.tree import TRUE, Formula, names
-from .._points import GRID, locate, roots
+from .._points import GRID, locate
 from .._results import Analysis, Equilibrium
 from .arrays import Array, ArrayScope, margin, over
 
@@ -147,7 +148,7 @@ class Dynamics:
         for unknown, vanishing in equilibrium.implicit.items():
             if equilibrium.index:
                 return locate(equilibrium, values, self.named)
-            zeros = _zeros(vanishing, unknown, values, equilibrium.point, self.named)
+            zeros = _zeros(vanishing, _GRID, unknown, values, equilibrium.point, self.named)
             choices = [{unknown: zero} for zero in zeros]
             equilibrium = replace(equilibrium, implicit={})
         return [at for c in choices for at in locate(equilibrium, {**values, **c}, self.named)]
@@ -192,11 +193,28 @@ def _verdict(equilibrium: Equilibrium, at: Scope, numerical: str) -> str:
 
 
 def _zeros(
-    vanishing: Formula, unknown: str, values: Values, *named: Mapping[str, Formula]
+    vanishing: Formula, grid: Array, unknown: str, values: Values, *named: Mapping[str, Formula]
 ) -> list[float]:
+    """Where a formula changes sign. Dips are looked at closely, for two roots within a cell."""
+
     def height(z: float) -> float:
         return evaluate(vanishing, Scope({**values, unknown: z}, *named))
 
-    heights = over(vanishing, ArrayScope({**values, unknown: _GRID}, *named))
-    cells = np.flatnonzero(heights[:-1] * heights[1:] < 0)
-    return [zero for cell in cells for zero in roots(height, GRID[cell : cell + 2])]
+    heights = over(vanishing, ArrayScope({**values, unknown: grid}, *named)) + 0 * grid
+    sizes, products = np.abs(heights), heights[:-1] * heights[1:]
+    zeros = []
+    for k in np.flatnonzero(products < 0):
+        try:
+            zero = brentq(height, grid[k], grid[k + 1], xtol=1e-24, disp=False)
+        except ValueError:  # undefined in between, or no more than rounding error
+            continue
+        if abs(height(zero)) <= 1e-4 * sizes[k : k + 2].max():  # not a pole
+            zeros.append(zero if abs(zero) > 1e-20 else 0.0)
+    lowest = (sizes[1:-1] < sizes[2:]) & (sizes[1:-1] < sizes[:-2])
+    deep = sizes[1:-1] < 0.5 * np.maximum(sizes[2:], sizes[:-2])
+    for k in np.flatnonzero(lowest & deep & (products[1:] > 0) & (products[:-1] > 0))[:3]:
+        if grid[k + 2] - grid[k] > 1e-6 * abs(grid[k]) + 1e-12:
+            zeros += _zeros(
+                vanishing, np.linspace(grid[k], grid[k + 2], 200), unknown, values, *named
+            )
+    return sorted(zeros)

@@ -74,7 +74,7 @@ def arrows(system: System) -> list[Arrow]:
             unmatched.append((target, gain))
     for target, gain in unmatched:
         parts = _expanded([gain])
-        if all(left[target].get(m) == c for m, c in parts.items()):  # those who merely stay
+        if all(0 < c <= left[target].get(m, 0) for m, c in parts.items()):  # those who merely stay
             _take(left[target], parts)
         else:
             found.append(Arrow(None, target, gain.size))

@@ -1,9 +1,10 @@
-"""The curves in a plane on which a rate vanishes."""
+"""A plane as a grid: the curves on which a rate vanishes, and the regions between them."""
 
 from collections.abc import Iterator
 
 import numpy as np
 from contourpy import contour_generator
+from scipy import ndimage
 
 from .._formula.tree import Div, Formula, Mul, Neg, Num, Pow
 from .arrays import Array, over
@@ -18,6 +19,14 @@ def grid(window: Window, cells: int = _CELLS) -> list[Array]:
     """Slightly off the window's edges, where formulas are often 0/0."""
     shares = np.linspace(1e-9, 1 - 1e-9, cells)
     return list(np.meshgrid(*window.at(shares[:, None]).T))
+
+
+def connected(cells: Array) -> list[Array]:
+    """The separate parts of a region of a grid, or the first few if there are very many."""
+    core = ndimage.binary_erosion(cells, iterations=2)  # two parts may touch at a point
+    numbered, count = ndimage.label(core if core.any() else cells)
+    parts = (numbered == part for part in range(1, min(count, 8) + 1))
+    return [ndimage.binary_dilation(part, iterations=2) & cells for part in parts]
 
 
 def nullcline(dynamics: Dynamics, rate: Formula, window: Window) -> list[Array]:

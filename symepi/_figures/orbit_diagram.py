@@ -27,7 +27,7 @@ def plan(cases: Cases) -> Plan:
     state, heights = varied.dynamics.states[k], tails[:, k]
     bottom, top = np.nanpercentile(heights, [0, 99.9])
     negative = bottom < -1e-6 * top and not varied.dynamics.signed[k]
-    facts = sweep_facts(cases, varied, state, low, high)
+    facts = sweep_facts(varied, state, low, high)
     facts.update(discarded=_DISCARDED, kept=_KEPT, negative=bool(negative))
 
     def draw() -> Page:

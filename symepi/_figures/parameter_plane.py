@@ -11,7 +11,7 @@ from .canvas import Page, sheet
 from .cases import Cases, equalities
 from .dynamics import Dynamics
 from .figure import Inapplicable, Plan
-from .nullclines import grid
+from .nullclines import connected, grid
 from .style import INK, SHADE, math
 from .values import totals
 from .window import Window
@@ -28,7 +28,7 @@ def plan(cases: Cases) -> Plan:
     pair, window = _best_plane(base.dynamics, cases.controls)
     plane = grid(window, 240)
     margins = _margins(base.dynamics, pair, plane)
-    present = [k for k, own in enumerate(margins) if (own > 0).mean() > 5e-4][: len(_NUMERALS)]
+    present = [k for k, own in enumerate(margins) if (own > 0).mean() > 0.006][: len(_NUMERALS)]
     if len(present) < 2:
         raise Inapplicable("no plane of two parameters was found that crosses two regimes")
     regimes = [analysis.regimes[k] for k in present]
@@ -40,7 +40,7 @@ def plan(cases: Cases) -> Plan:
             {"numeral": numeral, "verdicts": _telling(analysis, regime, regimes)}
             for numeral, regime in zip(_NUMERALS, regimes, strict=False)
         ],
-        "shaded": bool((margins[present].max(axis=0) < 0).mean() > 0.01),
+        "shaded": bool((margins[present].max(axis=0) < 0).mean() > 0.006),
     }
 
     def draw() -> Page:
@@ -52,13 +52,10 @@ def plan(cases: Cases) -> Plan:
             panel.axes.contourf(*plane, heights, [0, 2e12], colors=[tint])
             panel.axes.contour(*plane, heights, [0], colors=[INK], linewidths=0.9)
         for k, numeral in zip(present, _NUMERALS, strict=False):
-
-            def inside(xy: Array, k: int = k) -> Array:
-                return _margins(base.dynamics, pair, list(xy.T))[k] > 0
-
-            if not panel.label_region(numeral, inside):
-                spots = np.column_stack([axis[margins[k] > 0] for axis in plane])
-                panel.point_at(numeral, spots[len(spots) // 2])
+            for part in connected(margins[k] > 0):
+                if part.mean() > 0.006 and not panel.label_cells(numeral, part):
+                    spots = np.column_stack([axis[part] for axis in plane])
+                    panel.point_at(numeral, spots[len(spots) // 2])
         return page
 
     return facts, draw
@@ -89,7 +86,9 @@ def _best_plane(dynamics: Dynamics, controls: list[str]) -> tuple[tuple[str, str
 
     def merit(choice: tuple[tuple[str, str], tuple[int, ...]]) -> float:
         pair, _ = choice
-        shares = (_margins(dynamics, pair, grid(window(*choice), 24)) > 0).mean(axis=(1, 2))
+        shares = (_margins(dynamics, pair, grid(window(*choice), 26)) > 0)[:, 1:, 1:].mean(
+            axis=(1, 2)
+        )
         preference = 0.1 * (controls[0] in pair) - 0.2 * bool(set(pair) & set(totals(analysis)))
         return float(np.sqrt(shares).sum() + 0.3 * (shares > 0.004).sum() + preference)
 

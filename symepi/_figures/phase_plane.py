@@ -3,14 +3,13 @@
 from itertools import product
 
 import numpy as np
-from scipy import ndimage
 
 from .._formula.tree import Sym, Tuple
 from .arrays import Array
 from .canvas import Page, Panel, entitle, sheet
 from .cases import Cases, panel_facts
 from .figure import Plan
-from .nullclines import grid, nullcline
+from .nullclines import connected, grid, nullcline
 from .portrait import Portrait, portrait
 from .style import (
     BLUE,
@@ -42,7 +41,7 @@ _MOST_PANELS = 4
 
 def plan(cases: Cases) -> Plan:
     cases.require(states=2, discrete=False)
-    shown = cases.regimes[:_MOST_PANELS]
+    shown = [case for case in cases.regimes if case in cases.telling(_MOST_PANELS)]
     portraits = [portrait(case) for case in shown]
     facts = panel_facts(shown, [p.points for p in portraits])
     facts.update(
@@ -156,14 +155,8 @@ def _arrows(panel: Panel, portrait: Portrait) -> None:
 
 def _signs(panel: Panel, portrait: Portrait, plane: list[Array], room: Array) -> None:
     """The signs of the two rates, once in each region that has room for them."""
-    signs, cells = np.sign(portrait.dynamics.field(plane)), len(room)
+    signs = np.sign(portrait.dynamics.field(plane))
     for first, second in product((1, -1), repeat=2):
-        regions, count = ndimage.label((signs[0] == first) & (signs[1] == second) & (room > 0))
         text = "$({},{})$".format(*("{+}" if sign > 0 else "{-}" for sign in (first, second)))
-        for region in range(1, min(count, 8) + 1):
-
-            def inside(xy: Array, mask: Array = regions == region) -> Array:
-                column, row = (panel.inches(xy) / panel.size * (cells - 1)).round().astype(int).T
-                return mask[row.clip(0, cells - 1), column.clip(0, cells - 1)]
-
-            panel.label_region(text, inside, SMALL, GREY)
+        for part in connected((signs[0] == first) & (signs[1] == second) & (room > 0)):
+            panel.label_cells(text, part, SMALL, GREY)

@@ -33,12 +33,15 @@ class Run:
 
 
 def plan(cases: Cases) -> Plan:
-    shown = cases.scenarios or cases.regimes
+    shown = cases.scenarios or [case for case in cases.regimes if case in cases.telling(4)]
     analysis = cases.analysis
     states = analysis.system.states
     # With many states, one outbreak teaches more than a tangle of starts.
     several = len(analysis.reduced) == 1 or len(states) == 2
     runs = [_run(case, several) for case in shown]
+    lasting = [k for k, run in enumerate(runs) if any(o.ending != "escaped" for o in run.orbits)]
+    if not cases.scenarios and len(lasting) >= 2:  # the rest would only show curves leaving
+        shown, runs = [shown[k] for k in lasting], [runs[k] for k in lasting]
     peaks = np.max([np.abs(run.window.high) / np.abs(run.window.high).max() for run in runs], 0)
     together = (
         len(analysis.reduced) > 1

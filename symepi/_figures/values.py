@@ -9,7 +9,7 @@ from itertools import combinations
 import numpy as np
 
 from .._formula.floats import Scope, Values, evaluate, holds
-from .._formula.tree import Formula, Neg, Num, Sym
+from .._formula.tree import Formula, Neg, Num, Sym, size
 from .._results import Analysis
 from .dynamics import Dynamics, Point
 
@@ -68,6 +68,13 @@ def allowed(analysis: Analysis, condition: Formula, values: Values) -> bool:
     return True
 
 
+def _budget(analysis: Analysis) -> int:
+    """How many sets of numbers to try. Long formulas get fewer."""
+    explicit = sum(size(f) for e in analysis.equilibria for f in e.point.values())
+    implicit = sum(size(f) for e in analysis.equilibria for f in e.implicit.values())
+    return max(20, min(600, 200_000 // (1 + explicit + 25 * implicit)))
+
+
 def choose(
     analysis: Analysis,
     condition: Formula,
@@ -81,18 +88,28 @@ def choose(
     home = {name: value for name, value in (like or _usual(analysis)).items() if name in free}
     sticky = dict.fromkeys(free, 0.7 if like else 0.0) | dict.fromkeys(totals(analysis), 2.0)
 
+    budget = _budget(analysis)
+
     def completed(choice: Values) -> dict[str, float]:
         scope = Scope(choice, fixed, analysis.abbreviations)
         return {name: scope[name] for name in analysis.parameters}
 
     def cost(choice: Values, bound: float) -> float:
+        nonlocal budget
         total = 0.0
         for name, value in choice.items():
             if value != home[name]:
                 total += _LADDER.get(abs(value), 1.0 if value else 0.0)
+                if like and value * home[name] > 0:
+                    total += 0.25 * abs(math.log10(value / home[name]))
                 total += 0.0 if name == control else sticky[name]
-        if total >= bound or not allowed(analysis, condition, values := completed(choice)):
+        if (
+            total >= bound
+            or budget <= 0
+            or not allowed(analysis, condition, values := completed(choice))
+        ):
             return math.inf
+        budget -= 1
         return total + awkwardness(Dynamics(analysis, values))
 
     entries = _entries(analysis, home, {name: witness.get(name, home[name]) for name in free})
@@ -102,7 +119,7 @@ def choose(
         if allowed(analysis, condition, completed(choice)):
             if (score := cost(choice, lowest)) < lowest:
                 best, lowest = choice, score
-            if (tried := tried + 1) >= (300 if implicit else 25):
+            if (tried := tried + 1) >= (min(300, _budget(analysis) // 2) if implicit else 25):
                 break
     return None if best is None else completed(_improved(analysis, best, lowest, cost))
 

@@ -64,8 +64,17 @@ def window_of(dynamics: Dynamics, points: Sequence[Point], starts: Sequence[Arra
         elif extent[k]:  # orbits need room to turn around an inner point
             high[k] = max(1.25 * most[k], (2 if len(most) > 1 else 1.5) * inner[k])
         else:
-            high[k] = widest
+            high[k] = _nullcline_scale(dynamics, 0.3 * most, k) or widest
     return Window(low, high)
+
+
+def _nullcline_scale(dynamics: Dynamics, x: Array, k: int) -> float:
+    """For a state that is 0 at every fixed point: how much of it turns another state round."""
+    sizes = np.geomspace(1e-4, 1e7, 200)
+    ray = np.where((np.arange(len(x)) == k)[:, None], sizes, x[:, None])
+    rates = np.delete(dynamics.change(ray), k, axis=0)
+    turns = sizes[1:][(rates[:, :-1] * rates[:, 1:] < 0).any(axis=0)]
+    return 1.8 * turns[0] if len(turns) else 0.0
 
 
 def _turning_scale(dynamics: Dynamics) -> float:
@@ -103,17 +112,17 @@ def usual_starts(dynamics: Dynamics, points: Sequence[Point], window: Window) ->
     if len(dynamics.states) == 1:
         starts = _along_line(dynamics, points, window)
     elif dynamics.discrete and not any(p.stable for p in points) and any(p.x.all() for p in points):
-        starts = [1.1 * next(point.x for point in points if point.x.all())]  # watch it move away
+        calmest = min(
+            (p for p in points if p.x.all()), key=lambda p: p.exponents.real.max(initial=0)
+        )
+        starts = [1.1 * calmest.x]  # to watch it move away
     elif centre:
         starts = _around_centre(dynamics, centre, window)
     else:
         count = len(dynamics.states)
         spread = [np.resize(pair, count) for pair in ((0.7, 0.2), (0.12, 0.55), (0.5, 0.8))]
         starts = [_made_feasible(dynamics, window.at(shares), window) for shares in spread]
-        return [
-            *(x for x in _outbreak(dynamics, points, window) if dynamics.room(x) >= 0),
-            *starts,
-        ][:3]
+        return [*_outbreak(dynamics, points, window), *starts][:3]
     return [_made_feasible(dynamics, start, window) for start in starts]
 
 
@@ -153,8 +162,14 @@ def _outbreak(dynamics: Dynamics, points: Sequence[Point], window: Window) -> li
         healthy = window.high * (np.arange(len(sick)) == np.argmin(sick))
     endemic = any(point.x[sick].any() for point in points) or dynamics.continua
     seed = rounded((0.02 if endemic else 0.2) * window.size[sick].min() / sick.sum(), 1)
-    room = np.where(np.isfinite(dynamics.ceilings), seed * sick.sum(), 0.0)
-    return [np.where(sick, seed, [max(rounded(x, 4), 0) for x in healthy - room])]
+    start = np.where(sick, seed, healthy)
+    absent = (start == 0) & (dynamics.change(start) == 0)  # and would stay so without a few
+    seeds = np.where(sick | absent, seed, 0.0)
+    for taken in (0, seeds.sum(), 2 * seeds.sum()):  # from the healthy, where a total is fixed
+        start = seeds + [max(rounded(x - taken, 4), 0) for x in healthy]
+        if dynamics.room(start) >= -1e-9 * seed:
+            return [start]
+    return []
 
 
 def _made_feasible(dynamics: Dynamics, x: Array, window: Window) -> Array:
