@@ -81,6 +81,9 @@ class Reporter:
         slips = (c.finding.reason for c in marking.claims if c.finding.verdict == "wrong")
         return list(dict.fromkeys(self.say("kind", reason) for reason in slips))
 
+    def last_line(self, marking: Marking) -> str:
+        return _printable(f"{marking.file}: " * bool(marking.file) + self.say("summary", marking))
+
     def tallies(self, markings: Sequence[Marking]) -> list[str]:
         return [self.say("tally", *pair) for pair in self.commonest(markings)[:10]]
 
@@ -137,7 +140,7 @@ class Reporter:
                     if remark.expected:
                         yield f"    {self.say('correction')} {remark.expected}"
                     yield ""
-            yield f"{name}: " * bool(name) + _printable(self.say("summary", marking))
+            yield self.last_line(marking)
             yield from [""] * many
         if many and (tallies := self.tallies(markings)):
             yield from [f"{self.say('commonest')}:", *(f"  {line}" for line in tallies)]

@@ -42,7 +42,7 @@ class Report:
 
     @property
     def outcome(self) -> str:
-        """One of slips, unreadable, nothing-checked and no-slips: for a class, the first to apply."""
+        """The first that applies of slips, unreadable, nothing-checked and no-slips."""
         order = ("slips", "unreadable", "nothing-checked", "no-slips")
         return min((marking.outcome for marking in self._markings), key=order.index)
 

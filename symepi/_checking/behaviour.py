@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._formula.tree import Formula
+from .._formula.tree import ONE, Formula, Rel
 from .arrays import Array, Evaluator, Grid
 from .calculus import Unknown
 from .comparing import Truth, truth
@@ -59,7 +59,6 @@ def _one(view: View, word: str) -> Truth:
 
 def _believed_criterion(view: View, word: str) -> Truth | None:
     """What the writer's wrong condition, or wrong R_0, says."""
-    from .._formula.tree import ONE, Rel
 
     criteria: dict[str, Formula] = dict(view.place.criteria) if view.place else {}
     if R0 in view.context.beliefs and view.place and not view.place.beliefs:

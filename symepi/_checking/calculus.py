@@ -1,5 +1,7 @@
 """Derivatives and other changes of formulas, made without simplifying."""
 
+from collections.abc import Collection
+
 from .._formula.tree import (
     ONE,
     ZERO,
@@ -90,19 +92,21 @@ def either_sign(node: Formula) -> list[Formula]:
     return [node]
 
 
-def signed_terms(node: Formula) -> list[Formula]:
-    """The terms of a sum, with brackets multiplied out where that stays small."""
+def signed_terms(node: Formula, letters: Collection[str] = ()) -> list[Formula]:
+    """The terms, multiplied out. With `letters`, only brackets that hold one are opened."""
+    if letters and not set(names(node)) & set(letters):
+        return [node]
     match node:
         case Add(terms):
-            return [part for term in terms for part in signed_terms(term)]
+            return [part for term in terms for part in signed_terms(term, letters)]
         case Neg(operand):
-            return [-term for term in signed_terms(operand)]
+            return [-term for term in signed_terms(operand, letters)]
         case Div(top, bottom):
-            return [term / bottom for term in signed_terms(top)]
+            return [term / bottom for term in signed_terms(top, letters)]
         case Mul(factors):
             products: list[Formula] = [ONE]
             for factor in factors:
-                products = [p * term for p in products for term in signed_terms(factor)]
+                products = [p * term for p in products for term in signed_terms(factor, letters)]
                 if len(products) > 64:
                     return [node]
             return products

@@ -21,6 +21,8 @@ _KINDS = ("stable", "unstable", "saddle", "node", "focus", "centre")
 
 
 def judge_property(context: Context, said: Property, condition: Formula | None) -> Finding:
+    if "block" not in context.cues:
+        context.frame = context.whole_frame
     places = [context.place]
     if said.scope == "pair" or (said.scope == "all" and len(set(context.listed)) > 1):
         places = list(dict.fromkeys(context.listed))[-2:]
@@ -52,10 +54,14 @@ def _judge(context: Context, place: Place, said: Property, condition: Formula | 
         return DOUBTED
     if finding.verdict != "wrong":
         return finding
-    if not sure or (
-        said.scope == "it"
-        and context.place_age > 1
-        and _true_of_another(context, place, said, condition)
+    if (
+        "block" in context.cues
+        or not sure
+        or (
+            said.scope == "it"
+            and context.place_age > 1
+            and _true_of_another(context, place, said, condition)
+        )
     ):
         return DOUBTED
     if (
@@ -87,7 +93,7 @@ def _with_condition(context: Context, place: Place, said: Property, condition: F
         said.condition.partial,
         "condition",
     )
-    is_false = finding.verdict in ("wrong", "follows")
+    is_false = finding.is_false
     if is_false and place is not EVERY and not said.negated:
         place.criteria[said.words[-1]] = condition
     whole = finding is RIGHT or is_false

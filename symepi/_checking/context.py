@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from .._formula.tree import Formula, Sym, names, substitute
 from .._reading.source import Text
 from .arrays import Array
-from .dynamics import Dynamics
+from .dynamics import Dynamics, Frame
 from .notation import JACOBIAN, ClaimReader, Letters, decoration
 from .results import Finding
 from .worlds import World
@@ -48,6 +48,7 @@ class Term:
     text: Text
     formula: Formula
     others: tuple[Formula, ...] = ()
+    is_new_function: bool = False
 
     @property
     def readings(self) -> tuple[Formula, ...]:
@@ -87,6 +88,7 @@ class Context:
         self.model_functions: set[str] = set()  # those that are the right-hand side in 1-D
         self.eigenvalue_names: dict[str, Formula | None] = {}
         self.implied: dict[str, Formula] = {}  # new names that an equation has fixed
+        self.own_letters: set[str] = set()  # such as T, where it is no trace
         self.beliefs: dict[Formula, Formula] = {}
         self.matrix: Formula = JACOBIAN  # whose eigenvalues are being spoken of
 
@@ -112,7 +114,6 @@ class Context:
 
         self.solving = False
         self.restated: list[str] = []  # the states whose equations were last written again
-        self.restating = False
         self.equations: list[tuple[Formula, bool]] = []  # what vanishes, and whether it truly does
         self.thread: Thread | None = None
         self.thread_place: Place | None = None  # where the last value was worked out
@@ -121,6 +122,7 @@ class Context:
         self.recent: list[Formula] = []  # the inequalities of this paragraph
         self.opening = False  # whether nothing has been said yet in this item of a list
         self.after_heading = self.new_paragraph = False
+        self.concluded = False  # whether anything has been said of stability
         self.about_cycle = False  # whether the talk has turned from fixed points to a cycle
         self.goal: tuple[str, ...] | None = None  # the properties that a condition is sought for
         self.goal_is_near = False  # whether this sentence set it
@@ -141,6 +143,13 @@ class Context:
     @property
     def has_slipped(self) -> bool:
         return any(finding.verdict == "wrong" for _, finding in self.said)
+
+    @property
+    def whole_frame(self) -> Frame:
+        """The present frame, unless that is only a block of the Jacobian."""
+        kinds = {(frozenset(frame.kept), frame.reduced) for frame in self.dynamics.frames}
+        is_whole = (frozenset(self.frame.kept), self.frame.reduced) in kinds
+        return self.frame if is_whole else self.dynamics.frames[0]
 
     def world(self, fixed: Mapping[str, Formula], believed: bool = False) -> World:
         dynamics = self.mistaken if believed and self.mistaken else self.dynamics
@@ -202,6 +211,6 @@ class Context:
     def turn_to(self, place: Place, certain: bool = True) -> None:
         if place is not self.place:
             self.step = self.goal = None
-            self.matrix = JACOBIAN
+            self.matrix, self.frame = JACOBIAN, self.whole_frame
             self.eigenvalue_names = dict.fromkeys(self.eigenvalue_names)
         self.place, self.place_age, self.certain, self.supposed = place, 0, certain, False

@@ -64,7 +64,7 @@ def new_infections(dynamics: Dynamics, infected: tuple[str, ...]) -> dict[str, F
         return bool(members - set(infected)) and not isinstance(term, Neg)
 
     def gains(rate: Formula) -> Formula:
-        terms = signed_terms(rate)
+        terms = signed_terms(rate, dynamics.states)
         met = [term for term in terms if is_meeting(term)]
         # With no susceptible class, as in bI(N - I), the gain shares its rate with a product.
         products = [t for t in terms if isinstance(t, Neg) and _degree(t, dynamics) > 1]

@@ -1,6 +1,6 @@
 """Judge eigenvalues and characteristic equations."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
@@ -9,7 +9,7 @@ import numpy as np
 from .._formula.tree import Call, Formula, Neg, Num, Pow, Sym, names, walk
 from .._reading.source import Text
 from .calculus import Unknown, either_sign, signed_terms
-from .comparing import compare
+from .comparing import Agreement, compare
 from .context import EVERY, LOST, Context, Term
 from .corrections import characteristic_equation, correct_eigenvalues
 from .evidence import at_sample, first, number
@@ -34,7 +34,7 @@ def _views(context: Context, formulas: Sequence[Formula], believed: bool) -> Ite
 
 def _are_eigenvalues(
     view: View, values: Sequence[Formula], approximate: bool, loosely: bool = False
-):
+) -> Agreement:
     """Where each value is an eigenvalue, and no eigenvalue is used twice."""
     spectrum = view.spectrum(view.context.matrix)
     scale = np.abs(spectrum).max(axis=-1)
@@ -55,7 +55,7 @@ def _are_eigenvalues(
     return replace(agreement, same=found & (len(values) <= spectrum.shape[-1]))
 
 
-def _solve_characteristic(view: View, left: Formula, right: Formula):
+def _solve_characteristic(view: View, left: Formula, right: Formula) -> Agreement:
     """Where the equation is met by as many eigenvalues as it has roots."""
     spectrum = view.spectrum(view.context.matrix)
     met = [
@@ -69,7 +69,9 @@ def _solve_characteristic(view: View, left: Formula, right: Formula):
     return replace(met[0], same=np.sum([a.same for a in met], axis=0) >= np.maximum(degree, 1))
 
 
-def _judge(context: Context, formulas: Sequence[Formula], test) -> Finding:
+def _judge(
+    context: Context, formulas: Sequence[Formula], test: Callable[[View], Agreement]
+) -> Finding:
     tried = []
     for believed in (False, True)[: 1 + context.has_slipped]:
         for view in _views(context, formulas, believed):
@@ -139,7 +141,7 @@ def judge_characteristic(context: Context, left: Term, right: Term) -> Finding:
         return GIVEN
     both = (left.formula, right.formula)
     finding = _judge(context, both, lambda view: _solve_characteristic(view, *both))
-    if finding.verdict in ("wrong", "follows") and context.place not in (EVERY, LOST):
+    if finding.is_false and context.place not in (EVERY, LOST):
         context.place.beliefs.setdefault(CHARACTERISTIC, left.formula - right.formula)
     if finding.verdict != "wrong":
         return finding
@@ -150,7 +152,7 @@ def judge_characteristic(context: Context, left: Term, right: Term) -> Finding:
 def judge_of_eigenvalue(context: Context, left: Term, right: Term, approximate: bool) -> Finding:
     """|λ| = 0.9, or Re λ = -1: of one eigenvalue or another."""
 
-    def test(view: View):
+    def test(view: View) -> Agreement:
         spectrum = view.spectrum(context.matrix)
         each = [
             compare(

@@ -1,26 +1,29 @@
 """The words that carry a derivation's logic, and the cue that each gives to the grammar."""
 
 _PHRASES = {
-    "if": "if|when|whenever|provided|providing|as long as|so long as|once|while|in case|assuming|as soon as",
+    "if": "if|when|whenever|provided|providing|as long as|so long as|once|while|in case|assuming"
+    "|as soon as",
     "for": "for",
     "iff": "iff|if and only if|exactly when|exactly if|precisely when|precisely if|just when"
     "|exactly for|precisely for|equivalent to|is equivalent to|when and only when",
     "need": "only if|only when|only for|need|needs|needed|require|requires|required|must have"
     "|demands|condition is|conditions are|want",
     "unless": "unless|except",
-    "let": "let|define|defining|denote|put|putting|set|setting|write|writing|take|taking|call|defined|name|naming|say"
-    "|introduce|introducing|choose|use|using|substitute|substituting|given|consider|try",
+    "let": "let|define|defining|denote|put|putting|set|setting|write|writing|take|taking|call"
+    "|defined|name|naming|say|introduce|introducing|choose|use|using|substitute|substituting"
+    "|given|consider|try",
     "assume": "assume|suppose|supposing",
     "with": "case|where|with",
     "at": "at|about|around|near|on|along",
-    "so": "so|hence|thus|therefore|forces|reads|whence|gives|give|giving|yields|implies|get|obtain|means|becomes"
-    "|leaves|find|follows|leads|consequently|simplifies|reduces|rearranging",
+    "so": "so|hence|thus|therefore|forces|reads|whence|gives|give|giving|yields|implies|get"
+    "|obtain|means|becomes|leaves|find|follows|leads|consequently|simplifies|reduces|rearranging",
     "then": "then",
     "same": "that is|i.e|ie|equivalently|in other words|which is|namely|or equivalently",
     "since": "since|because|as",
     "and": "and|but|whereas",
     "or": "or",
-    "is": "should be|must be|is|are|be|being|was|were|remains|stays|become|it's|equals|equal|has|have",
+    "is": "should be|must be|is|are|be|being|was|were|remains|stays|become|it's|equals|equal|has"
+    "|have",
     "not": "not|never|cannot|can't|isn't|aren't|no longer|no|nor|doesn't",
     "neither": "neither|none",
     "both": "both|each of",
@@ -41,8 +44,9 @@ _PHRASES = {
     "model": "model|system|modify|modified|new|extend|extended|add|adding|instead|version",
     "arithmetic": "times|plus|minus|over|divided|squared|percent|multiplied|cubed|million|thousand",
     "critical": "bifurcation|bifurcations|bifurcates|critical|threshold|collide|merge|coalesce"
-    "|hopf|saddle-node|transcritical|pitchfork|period-doubling|period doubling|flip|fold|loses stability"
-    "|exchange stability|stability is lost|boundary|borderline",
+    "|hopf|saddle-node|transcritical|pitchfork|period-doubling|period doubling|flip|fold"
+    "|loses stability|exchange stability|stability is lost|boundary|borderline",
+    "block": "block|blocks|submatrix|subsystem|sub-matrix",
     "nullcline": "nullcline|nullclines|isocline|isoclines|clines|cline|null-cline|null-clines",
     "equilibrium": "equilibrium|equilibria|equilibriums|fixed point|fixed points|steady state"
     "|steady states|steady-state|steady-states|fp|fps|critical point|critical points|eq pts|eqm"
@@ -66,7 +70,7 @@ _PHRASES = {
     "quantity:determinant": "determinant",
     "quantity:eigenvalues": "eigenvalue|eigenvalues|e-values|evals|multipliers|eigs",
     "quantity:jacobian": "jacobian|community matrix|linearisation|linearization|stability matrix",
-    "quantity:slope": "slope|multiplier",
+    "quantity:slope": "slope|multiplier|derivative",
     "quantity:r0": "reproduction number|reproductive number|reproduction ratio|reproductive ratio",
     "quantity:discriminant": "discriminant",
     "quantity:characteristic": "characteristic|characteristic polynomial|characteristic equation"
@@ -89,8 +93,8 @@ _PHRASES = {
     "vague": "neutrally|marginally|semi-stable|semistable|half-stable|lyapunov|structurally|semi"
     "|degenerate|star|improper|real part|real parts|more|less|most",
     "globally": "globally",
-    "filler": "a|an|locally|asymptotically|linearly|also|still|again|indeed|clearly|now|here|there"
-    "|it|this|that|its|we|i|of|to|just|simply|all|every|any|such|very|whose|which|therefore"
+    "filler": "a|an|locally|asymptotically|linearly|also|still|again|indeed|clearly|now|here"
+    "|there|it|this|that|its|we|i|of|to|just|simply|all|every|any|such|very|whose|which|therefore"
     "|aka|distinct|strictly|matrix|obviously|by|actually|in fact|either|values|value",
 }
 CUES = {

@@ -1,27 +1,20 @@
-"""Find the model in a script: its equations, its totals, and what is assumed of it."""
+"""Find the equations of a model in a script."""
 
 import re
 from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import dataclass, replace
-
-import numpy as np
+from dataclasses import dataclass
 
 from .._errors import InputError
-from .._formula.tree import ONE, ZERO, Formula, Neg, Num, Rel, Sym, add, names, substitute
+from .._formula.tree import Formula
 from .._reading.alphabet import NAME, spell
 from .._reading.equations import read_equations, without_marks
 from .._reading.formulas import FormulaReader
 from .._reading.limits import STATES
 from .._reading.source import Text
 from .._reading.vocabulary import Vocabulary
-from .._system import System
-from .arrays import Evaluator
-from .calculus import Unknown, derivative
-from .conditions import SIGNS
-from .dynamics import Dynamics, draw
-from .notation import ClaimReader, Letters
-from .statements import Boundary, Relation, Statement
+from .calculus import Unknown
+from .notation import Letters
+from .statements import Relation, Statement
 
 _HEAD = re.compile(
     rf"(?:[^\W\d]\w* ?[ *·]? ?(?=‹))?({NAME})('|⌊\+1⌋|⌊Δ⌋)(_\w+|_\{{\w+\}})?(?:⌊0⌋)?(?: ?- ?\1⌊0⌋)?"
@@ -126,215 +119,3 @@ def _learn_functions(
                 variables = tuple(spell(v) for v in re.findall(NAME, match[2].replace("⌊0⌋", "")))
                 reader.functions[spell(match[1])] = variables, reader.read(right)
                 reader.vocabulary.functions.add(spell(match[1]))
-
-
-def from_system(system: System) -> Dynamics:
-    general = system.general or system
-    numbers = {n: f for n, f in general.definitions.items() if not names(f)} | dict(system.values)
-    definitions: dict[str, Formula] = {}
-    for name, formula in general.definitions.items():
-        if name not in numbers:
-            definitions[name] = substitute(formula, definitions)
-    everyone = add(map(Sym, general.states))
-    dynamics = Dynamics(
-        general.equations,
-        general.discrete,
-        assumptions=general.assumptions,
-        real=general.real,
-        infected=general.infected,
-        numbers=numbers,
-    )
-    candidates = [everyone - general.total] if general.total else []
-    if general.total and not names(general.total) and "N" not in names(*general.equations.values()):
-        candidates, numbers = [everyone - Sym("N")], {**numbers, "N": general.total}
-    return _with_totals(replace(dynamics, numbers=numbers), candidates, definitions)
-
-
-def with_surroundings(
-    dynamics: Dynamics, statements: Sequence[Statement], near: range, script: str
-) -> Dynamics:
-    """Add what the script says of the model. `near` are the statements that introduce it."""
-    reader = ClaimReader(
-        Letters(dynamics.states, [*dynamics.parameters, *dynamics.definitions], ())
-    )
-    candidates, definitions, assumptions, real = (
-        [],
-        dict(dynamics.definitions),
-        [],
-        set(dynamics.real),
-    )
-    ties = dict(dynamics.ties)
-    for position, statement in enumerate(statements):
-        if (
-            not isinstance(statement, Relation)
-            or statement.chain.continues
-            or len(statement.text) > 80
-        ):
-            continue
-        if re.search("['Ð★⟦,]", statement.text.chars):
-            continue
-        with suppress(InputError, Unknown):
-            terms = [reader.read(term) for term in statement.chain.terms]
-            for left, sign, right in zip(terms, statement.chain.signs, terms[1:], strict=False):
-                relation = Rel(left, SIGNS.get(sign, "="), right)
-                has_states = bool(set(names(relation)) & set(dynamics.states))
-                if (
-                    isinstance(left, Sym)
-                    and left.name in dynamics.parameters
-                    and _is_negative(relation)
-                ):
-                    real.add(left.name)
-                elif sign == "=" and has_states and position >= near.start:
-                    candidates.append(left - right)
-                    is_definition = isinstance(left, Sym) and left.name in dynamics.parameters
-                    if is_definition and (position in near or _is_sum(right, dynamics)):
-                        definitions.setdefault(names(left)[0], right)
-                elif sign == "=" and position in near and names(right) and not has_states:
-                    if (
-                        isinstance(left, Sym)
-                        and left.name in dynamics.parameters
-                        and left.name not in names(right)
-                        and statement.mood in ("let", "assume")
-                    ):
-                        ties[left.name] = right
-                elif (
-                    position in near
-                    and sign != "="
-                    and statement.mood != "if"
-                    and set(names(relation)) <= set(dynamics.parameters)
-                ):
-                    assumptions.append(relation)
-    assumptions = [a for a in assumptions if not (a.right == ZERO and isinstance(a.left, Sym))]
-    dynamics = replace(
-        dynamics, assumptions=(*dynamics.assumptions, *assumptions), real=frozenset(real), ties=ties
-    )
-    dynamics = _with_totals(dynamics, [*dynamics.totals, *candidates], definitions)
-    if not dynamics.totals and len(dynamics.states) > 1 and "N" not in dynamics.states:
-        everyone = add(map(Sym, dynamics.states))
-        is_named = "N" in dynamics.parameters or re.search(r"(?<![A-Z])N(?![a-z]{2})", script)
-        is_share = re.search("proportion(?!al)|fraction", script) and not is_named
-        guess = _with_totals(dynamics, [everyone - (ONE if is_share else Sym("N"))], {})
-        dynamics = replace(
-            guess, guessed_total=bool(guess.totals) and not is_named and not is_share
-        )
-    letters = "|".join(map(re.escape, dynamics.states))
-    if (
-        not dynamics.totals
-        and "N" not in (*dynamics.states, *dynamics.parameters, *dynamics.definitions)
-        and {"S", "I"} <= set(dynamics.states)
-    ):
-        dynamics = replace(
-            dynamics, definitions={**dynamics.definitions, "N": add(map(Sym, dynamics.states))}
-        )
-    if re.search(
-        rf"(either|any) sign|ℝ|mathbb\W?R|(may|can) be negative|real (value|line)|\b({letters})\$? (is )?real",
-        script,
-    ) or _leaves_quadrant(dynamics):
-        dynamics = replace(dynamics, real=dynamics.real | set(dynamics.states))
-    return dynamics
-
-
-def _is_negative(relation: Rel) -> bool:
-    return (relation.relation == "<" and relation.right == ZERO) or (
-        isinstance(relation.right, Neg) and isinstance(relation.right.operand, Num)
-    )
-
-
-def _is_sum(formula: Formula, dynamics: Dynamics) -> bool:
-    return (
-        formula == add(map(Sym, names(formula)))
-        and len(names(formula)) > 1
-        and set(names(formula)) <= set(dynamics.states)
-    )
-
-
-def _anywhere(dynamics: Dynamics, *formulas: Formula) -> dict[str, np.ndarray]:
-    return {
-        name: draw(name)
-        for name in (*dynamics.states, *names(*dynamics.equations.values(), *formulas))
-    }
-
-
-def _with_totals(
-    dynamics: Dynamics, candidates: list[Formula], definitions: dict[str, Formula]
-) -> Dynamics:
-    """Keep the sums that the equations hold fixed. Any other definition is written out."""
-    totals: list[Formula] = []
-    directions = np.zeros((0, len(dynamics.states)))
-    sums = [
-        Sym(name) - formula for name, formula in definitions.items() if _is_sum(formula, dynamics)
-    ]
-    rest = {n: f for n, f in definitions.items() if not _is_sum(f, dynamics)}
-    trial = replace(
-        dynamics,
-        equations={s: substitute(substitute(f, rest), rest) for s, f in dynamics.equations.items()},
-    )
-    for candidate in [*sums, *candidates]:
-        with suppress(Unknown):
-            direction = _conserved_direction(trial, candidate)
-            if direction is not None and np.linalg.matrix_rank(
-                np.vstack([directions, direction])
-            ) > len(totals):
-                totals.append(candidate)
-                directions = np.vstack([directions, direction])
-    kept = {name: f for name, f in definitions.items() if not any(name in names(t) for t in totals)}
-    kept = {name: substitute(formula, kept) for name, formula in kept.items()}
-    equations = {state: substitute(formula, kept) for state, formula in dynamics.equations.items()}
-    return replace(
-        dynamics,
-        equations=equations,
-        totals=tuple(totals),
-        definitions={**dynamics.definitions, **kept},
-    )
-
-
-def _conserved_direction(dynamics: Dynamics, total: Formula) -> np.ndarray | None:
-    weights = [derivative(total, state) for state in dynamics.states]
-    members = [state for state in dynamics.states if state in names(total)]
-    constant = set(names(total)) - set(members)
-    if (
-        len(members) < 2
-        or set(names(*weights)) & set(dynamics.states)
-        or len(constant - set(dynamics.parameters)) > 1
-    ):
-        return None
-    values = _anywhere(dynamics, total)
-    at = Evaluator(values)
-    direction = np.array([np.ravel(at.value(weight))[0] for weight in weights])
-    offset = at.value(substitute(total, dict.fromkeys(members, ZERO)))
-    if direction.min() * direction.max() < 0 or not np.any(offset):
-        return None
-    values[members[0]] = values[members[0]] - at.value(total) / at.value(
-        derivative(total, members[0])
-    )
-    change = add(
-        weight * rate for weight, rate in zip(weights, dynamics.rates.values(), strict=True)
-    )
-    return None if np.any(np.nan_to_num(Evaluator(values).exact(change))) else direction
-
-
-def _leaves_quadrant(dynamics: Dynamics) -> bool:
-    """Whether a state at zero is pushed below it by another state, as no population would be."""
-    values = _anywhere(dynamics)
-    for state, equation in dynamics.equations.items():
-        on_edge = Evaluator(values | {state: np.float64(0)}).value(equation)
-        at_origin = Evaluator(values | dict.fromkeys(dynamics.states, np.float64(0))).value(
-            equation
-        )
-        if np.mean(on_edge < np.minimum(0, at_origin)) > 0.9 and not dynamics.discrete:
-            return True
-    return False
-
-
-def introduction(statements: Sequence[Statement], start: int, end: int) -> range:
-    """The statements from a block to the first that speaks of results."""
-    stop = end
-    while stop < len(statements) and stop < end + 14:
-        statement = statements[stop]
-        if isinstance(statement, Boundary) and any(
-            cue.startswith(("equilibrium", "role", "quantity:j", "property:st"))
-            for cue in statement.cues
-        ):
-            break
-        stop += 1
-    return range(max(0, start - 4), stop)

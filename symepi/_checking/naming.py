@@ -45,12 +45,18 @@ def customary(context: Context, name: str, value: Term, relation: Relation) -> F
         return JACOBIAN
     if is_matrix and name == "A" and "F" not in context.aliases:
         return JACOBIAN
+    if quantity == DISCRIMINANT and (not context.frame_known or len(context.frame.kept) != 2):
+        return None  # of some other quadratic
     if quantity and quantity != JACOBIAN and not is_matrix and (quantity != R0 or name[0] == "R"):
         return quantity
     if name in ("tau", "Delta", "T", "D") and not is_matrix and relation.mood == "assert":
-        guess = TRACE if name in ("tau", "T") else DETERMINANT
-        if is_true(context, Term(value.text, guess), value):
-            return guess
+        guesses = [TRACE] if name in ("tau", "T") else [DETERMINANT, DISCRIMINANT]
+        for guess in guesses:
+            if is_true(context, Term(value.text, guess), value):
+                return guess
+        is_planar = context.frame_known and len(context.frame.kept) == 2
+        if is_planar and len(name) > 1 and not context.cues & {"word", "cycle"}:
+            return guesses[0]
     return None
 
 
@@ -67,9 +73,7 @@ def _next_generation_part(context: Context, name: str, value: Term) -> Formula |
     claimed, usual, whole = (view.value(f).entries for f in (value.formula, NEW, LINEARISED))
     present = view.present[0]
     other = np.isclose(claimed, usual) | (np.isclose(claimed, whole) & (whole > 0))
-    differs = not np.allclose(
-        *(np.broadcast_to(x, other.shape)[..., present, :, :] for x in (claimed, usual))
-    )
+    differs = not np.broadcast_to(np.isclose(claimed, usual), other.shape)[..., present, :, :].all()
     return None if differs and other[..., present, :, :].all() else NEW
 
 
@@ -111,7 +115,7 @@ def judge_r0(
             else GIVEN
         )
     finding = judge_value(context, head, value, None, False, approximate)
-    believe(context, R0, value.formula, finding.verdict not in ("wrong", "follows"))
+    believe(context, R0, value.formula, not finding.is_false)
     return finding
 
 

@@ -39,6 +39,8 @@ class Letters(Vocabulary):
         if self.knows(whole):
             return [self.spelling(whole)]
         pieces = self._pieces(run, subscript)[0]
+        if pieces[-1] == "e" and re.match(r"\^(?!\{?\d)", setting.after):
+            return pieces
         if all(self.knows(p) or decoration(p, sorted(self.states)) for p in pieces):
             return [self.spelling(piece) for piece in pieces]
         for cut in range(len(pieces)):
@@ -81,6 +83,7 @@ class ClaimReader(FormulaReader):
     def read(self, text: Text) -> Formula:
         self.slashed = False
         text = text.sub(r"\[([^\[\];]+(?:;[^\[\];]+)+)\]", _rows)
+        text = text.sub(r"^(\([^()]*\))'", lambda m: [RATE_OF, m.span(1)])
         if self.discrete:
             changing = "|".join(map(re.escape, sorted(self.vocabulary.states | {"N"})))
             text = text.sub(rf"Δ ?({changing})(?:⌊0⌋)?(?!\w)", lambda m: [" ", m.span(1), "⌊Δ⌋"])
@@ -92,7 +95,7 @@ class ClaimReader(FormulaReader):
         text = text.sub(r"\b(tr|Tr|det|Det)(?=[JA]\b)", lambda m: [m.span(), " "])
         text = text.sub(r"(?i)^‹?(?:tr|trace|det|determinant)›?$", lambda m: [m.span(), " J"])
         text = text.sub(
-            r"(?i)\b(?:tr|trace|det)›?(?= ?[-+)]|\^\{?2\}? ?(?:[-+]|$)|$)", _of_jacobian
+            r"(?i)(?<![a-z])(?:tr|trace|det)›?(?= ?[-+)]|\^\{?2\}? ?(?:[-+]|$)|$)", _of_jacobian
         )
         text = text.sub(r"(?<=[JA]) ?\| ?_ ?(?:\{([^{}]*)\}|(\([^()]*\))|(\w+))", _evaluated_at)
         text = text.sub(r"(?<=[JA])_\{?(\([^{}]*\))\}?", _evaluated_at)

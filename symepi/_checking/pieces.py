@@ -6,22 +6,20 @@ from dataclasses import dataclass
 
 from .._reading import alphabet as a
 from .._reading.latex import normalise
-from .._reading.source import Pieces, Source, Text
-from .._reading.statements import without_tags
+from .._reading.source import Source, Text
 from .._reading.timing import mark_time
+from .layout import RELATIONS, in_math, without_layout
 from .lexicon import CUES, LONGEST, NUMBERED, SHORT_WORDS
 
-RELATIONS = "=≈<>≤≥≠"
 _SIGNS = {"⇒": "so", "→": "so", "∴": "so", "⇔": "iff", "⇌": "iff", "∈": "in", "?": "hedge"}
 _SIGNS |= {",": ",", ";": ";", ":": ":", ".": ".", "!": ".", "§": "heading", "¶": "paragraph"}
 _SIGNS |= {"¤": "item", a.GAP: "gap", a.ROW: "break", "\n": "break", "(": "(", ")": ")"}
-_WORD = r"(?<![\w‹\\_'⌊])(?:[ie]\.[eg]\b|\d-[a-z]{4,}|[A-Za-zÀ-ÿ]+(?:-[A-Za-z]{2,}|-\d\b|'[a-z]{1,2}\b)*)"
+_WORD = r"(?<![\w‹\\_'⌊])(?:[ie]\.[eg]\b|\d-[a-z]{4,}|"
+_WORD += r"[A-Za-zÀ-ÿ]+(?:-[A-Za-z]{2,}|-\d\b|'[a-z]{1,2}\b)*)"
 _SKIPPED = r"(?s)\\begin\{(tabular|longtable|tikzpicture|figure|thebibliography)\b.*?(\\end\{\1|\Z)"
 _ROUGHLY = ("about", "around", "roughly", "approximately", "approx", "nearly")
 _CLAUSE_ENDS = (".", ",", ";", ")", "and", "so", "if", "for", "break", "paragraph", "same")
 _SYMBOL_OF = {"eigenvalues": "λ", "jacobian": "J", "r0": "R_0"}
-_ROUNDING = r"\(?(?:to )?\d ?(?:s\.? ?f|d\.? ?p|sig\.? ?figs?)\b\.?\)?"
-_UNITS = r"(?<=\d) ?(?:/ ?(?:day|d|week|year|yr|h|hr|L)\b|(?:m?g/m?[lL]|(?:days?|h|yr)\^\{?-1\}?))"
 
 
 @dataclass(frozen=True)
@@ -43,7 +41,7 @@ class Piece:
 def cut(source: Source) -> list[Piece]:
     text = source.whole().sub(_SKIPPED, "\n\n").sub(r"!\[[^\]\n]*\]\([^)\n]*\)|https?://\S+", " ")
     text = text.sub(r"(?<=[a-z}])<[\d+,-]{1,9}>", "")  # a slide's overlays
-    text = _without_layout(mark_time(normalise(text))[0].sub(r"\+-(?= |√|sqrt)|(?<= )\+-", "±"))
+    text = without_layout(mark_time(normalise(text))[0].sub(r"\+-(?= |√|sqrt)|(?<= )\+-", "±"))
     pieces: list[Piece] = []
     done = 0
     for start, end in [*_words(text.chars), (len(text), len(text))]:
@@ -67,6 +65,9 @@ def _with_spoken_relations(pieces: list[Piece]) -> list[Piece]:
             noun = done.pop()
             word = noun.text.sub("(?s).+", _SYMBOL_OF.get(noun.value, noun.value))
             piece = Piece("math", word.joined(piece.text).sub("\n", " "))
+        elif piece.text.chars[0] in RELATIONS and (start := _left_alone(done)) is not None:
+            piece = Piece("math", done[start].text.joined(piece.text).sub("\n", " "))
+            del done[start:]
         elif left and verb and left.cue == "math" and verb.text.chars in ("is", "equals"):
             before = done[-3 - is_rough] if len(done) > 2 + is_rough else verb
             is_object = before.kind in ("at", "for", "in") or before.text.chars == "of"
@@ -79,67 +80,19 @@ def _with_spoken_relations(pieces: list[Piece]) -> list[Piece]:
     return done
 
 
-def _without_layout(text: Text) -> Text:
-    text = text.sub(r"(?<=[-*] )\[[ xX]\] |(?<=if),(?= and only if)|(?<=only if),", "")
-    text = text.sub("[§¶¤]", " ").sub(r"(?m)^(?: *>)+(?= +[^\d\s]| *$)", " ")
-    text = text.sub(r"(?m)^ *\|.*\|.*\| *$", _table_row)
-    text = text.sub(r"(?m)^ *#+(.*)$", lambda m: ["§", m.span(1), "."])
-    text = text.sub(r"(?m)^ *(?:[-=_*] ?){3,}$", "§").sub(r"\n *(?:\n *)+", _paragraph)
-    text = text.sub(_ROUNDING, " ").sub(_UNITS, " ").sub(r"(?<![\w^])\^\{\d\}|[□∎✓✔]", " ")
-    label = r"(?:\(?(?:\d{1,2}|[a-h]|[ivx]{1,4})\)|\d{1,2}\.)(?= +[^-+*/=^ ]| *[␣⟪])"
-    bullet = rf"[-*·+] +(?=[{a.OPEN}{a.GAP}*]|[A-Za-z]{{2,}} [a-z]|[^\n]*[{RELATIONS}:])"
-    inside = _in_math(text.chars)
-    text = text.sub(
-        rf"(?m)(?:^|(?<=[¶§])) *(?:(?:{bullet})?{label}|{bullet})",
-        lambda m: None if inside[m.start()] or _continues(m) else [" ¤ "],
-    )
-    text = text.sub(r"(?m)(?:\[[^\[\]\n]+\] *\n *)+\[[^\[\]\n]+\](?!,? *\[|\])", _stacked_rows)
-    text = text.sub(r"\\[A-Za-z]+", lambda m: None if _in_formula(m) else [" "])
-    return without_tags(text.sub("¶", "\n¶"))
-
-
-def _in_formula(command: re.Match[str]) -> bool:
-    before = command.string[max(0, command.start() - 2000) : command.start()]
-    return before.rfind(a.OPEN) > before.rfind(a.CLOSE) or "=" in before.rpartition("\n")[2]
-
-
-def _paragraph(match: re.Match[str]) -> Pieces:
-    """Blank lines round a display do not end a paragraph."""
-    before = match.string[max(0, match.start() - 9) : match.start()].rstrip()[-1:]
-    after = match.string[match.end() : match.end() + 2]
-    is_display = after[:1] == a.OPEN or (before == a.CLOSE and after.islower())
-    runs_on = before not in ".!?" and (is_display or before in ":,")
-    return ["\n" if runs_on else "¶"]
-
-
-def _continues(bullet: re.Match[str]) -> bool:
-    return bullet[0].startswith("   ") and bullet[0].strip() in "+-"
-
-
-def _table_row(match: re.Match[str]) -> Pieces:
-    """A row that starts with a point is read as a sentence. Other rows depend on their headings."""
-    cells = list(re.finditer(r"[^|]+", match[0].strip()))
-    is_about_point = cells and re.search(r"\(.*,.*\)", cells[0][0])
-    if not is_about_point or re.search("[<>≤≥]", match[0]):
-        return ["¶"]
-    at = match.start() + match[0].index("|")
-    return ["¶", *(p for c in cells for p in ((at + c.start(), at + c.end()), " : ")), "."]
-
-
-def _stacked_rows(match: re.Match[str]) -> Pieces:
-    rows = re.compile(r"\[([^\]]+)\]").finditer(match.string, *match.span())
-    return ["[", *[piece for row in rows for piece in (row.span(1), ";")][:-1], "]"]
-
-
-def _in_math(chars: str) -> bytearray:
-    inside = bytearray(len(chars) + 1)
-    for match in re.finditer(f"{a.OPEN}[^{a.CLOSE}]*", chars):
-        inside[match.start() + 1 : match.end()] = b"\1" * (len(match[0]) - 1)
-    return inside
+def _left_alone(done: list[Piece]) -> int | None:
+    """Where a left-hand side stands on a line of its own, just before this."""
+    for position in range(len(done) - 1, max(-1, len(done) - 5), -1):
+        if done[position].cue not in ("break", "gap"):
+            is_bare = done[position].cue == "math" and not re.search(
+                f"[{RELATIONS}]", done[position].text.chars
+            )
+            return position if is_bare else None
+    return None
 
 
 def _words(chars: str) -> Iterator[tuple[int, int]]:
-    inside = _in_math(chars)
+    inside = in_math(chars)
     # What is a name in one formula is a name everywhere.
     symbols = set(re.findall(r"(?<![\w‹])([A-Z][a-z]{1,4})(?= ?[=≈]|[*/^])", chars))
     symbols -= {word for word in symbols if (word.lower(),) in CUES or word.lower() in SHORT_WORDS}
@@ -267,6 +220,13 @@ def _separator(chars: str, start: int, position: int) -> str | None:
             line[:1] == "-" and not re.search(f"[{RELATIONS}]", line)
         )
         in_display = character == "\n" and re.match(rf"[^{a.OPEN}]*{a.CLOSE}", rest)
+        is_indented = a.GAP in rest[:4] or character == a.GAP and a.ROW in so_far[-4:]
+        if (
+            line[:1] in ("+", "-")
+            and a.CLOSE not in character + so_far[len(before) :]
+            and (is_indented or (character == a.ROW and "=" not in before))
+        ):
+            return None
         if character != a.CLOSE and (goes_on or (in_display and line and "=" not in line)):
             return None if re.search(f"[{RELATIONS}]", before) else "break"
     return _SIGNS.get(character, "")

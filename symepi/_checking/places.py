@@ -89,12 +89,11 @@ def by_formula(
 
 
 def _has_role(view: View, role: str) -> Array:
-    zeros = sum(x == 0 for x in view.point.values())
     if role == "origin":
         kept = view.frame.kept if view.world.dynamics.totals else view.point
         return sum(view.point[state] != 0 for state in kept) == 0
     if role == "nonzero":
-        return zeros < len(view.point)
+        return sum(view.point[state] != 0 for state in view.frame.kept) > 0
     if role == "inner":
         try:
             infected = disease_free(view.world)[1]
@@ -122,7 +121,7 @@ def _nearest(view: View, guesses: Mapping[str, Formula], fits: Array, slipped: b
 
 def _usual(view: View, chosen: Array, fits: Array) -> Array:
     """Where the point was not found, another must not stand in for it."""
-    pattern = sum((x == 0) * 2**k for k, x in enumerate(view.point.values()))
+    pattern: Array = sum((x == 0) * 2**k for k, x in enumerate(view.point.values()))
     found = pattern[chosen & fits]
     return pattern == np.bincount(found).argmax() if len(found) and len(view.point) < 20 else chosen
 

@@ -25,6 +25,10 @@ class Finding:
     expected: str = ""
     evidence: Evidence | None = None
 
+    @property
+    def is_false(self) -> bool:
+        return self.verdict in ("wrong", "follows")
+
 
 @dataclass(frozen=True)
 class Claim:

@@ -128,7 +128,7 @@ def _name(context: Context, node: Sym) -> Formula:
         return JACOBIAN
     if is_eigenvalue(context, name):
         return context.eigenvalue_names.get(name) or EIGENVALUE
-    if name in _CUSTOMARY and context.frame_known:
+    if name in _CUSTOMARY and context.frame_known and name not in context.own_letters:
         return _CUSTOMARY[name]
     if name.lower() in _SPOKEN:
         return _SPOKEN[name.lower()]
@@ -164,3 +164,11 @@ def frames_of_size(context: Context, count: int) -> list[Frame]:
     )
     frames = [f for f in (context.frame, *dynamics.frames, *blocks) if len(f.kept) == count]
     return list(dict.fromkeys(frames))
+
+
+def plain_states(context: Context, formula: Formula) -> tuple[Formula, set[str]]:
+    """The formula with S for S*, and the labels that were taken off."""
+    found = {name: context.decorated(name) for name in names(formula)}
+    marked = {name: parts for name, parts in found.items() if parts}
+    plain = substitute(formula, {name: Sym(state) for name, (state, _) in marked.items()})
+    return plain, {label for _, label in marked.values()}

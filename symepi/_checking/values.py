@@ -1,11 +1,11 @@
 """Judge that a quantity has the value that is claimed for it."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 
 import numpy as np
 
 from .._formula.tree import Call, Formula, Matrix, Neg, Num, Rel, Sym, names, walk
+from .arrays import Array
 from .calculus import Unknown
 from .comparing import Agreement, compare, truth
 from .context import EVERY, LOST, Context, Place, Term
@@ -76,7 +76,11 @@ def views(
             if (
                 stated
                 and (context.supposed or context.place_age == 0)
-                and (len(stated) < len(frame.kept) or not is_rate(head))
+                and (
+                    len(stated) < len(frame.kept)
+                    or not is_rate(head)
+                    or not view_at(context, world, context.place).present.any()
+                )
             ):
                 yield anywhere.moved({s: anywhere.scalar(f) for s, f in stated.items()})
             if at_place:
@@ -143,7 +147,13 @@ def judge_value(
     needs_point = (
         not is_rate(head.formula) and not context.states_in(term.formula) and context.place_age >= 0
     )
-    if needs_point and (other := _at_another_point(context, head, term, approximate)):
+    is_evaluated = uses_jacobian(head.formula) and context.frame_known and context.place_age >= 0
+    is_named = context.certain and context.place_age == 0 and bool(head.others)  # as in f'(K)
+    if (
+        (needs_point or is_evaluated)
+        and not is_named
+        and (other := _at_another_point(context, head, term, approximate))
+    ):
         return other
     if not found and needs_point and context.place is EVERY:
         found = [
@@ -189,7 +199,8 @@ def _likeliest(context: Context, found: list[Agreement], claimed: Formula) -> Ag
     )
 
     def score(agreement: Agreement) -> tuple[float, ...]:
-        matching = np.isclose(agreement.actual, agreement.claimed)[agreement.valid].mean()
+        valid = agreement.valid
+        matching = np.mean(np.isclose(agreement.actual[valid], agreement.claimed[valid]))
         placed = bool(agreement.view.place) != bool(context.states_in(claimed))
         return agreement.view.world is wanted, placed, round(float(matching), 1)
 
@@ -233,7 +244,7 @@ def _doubt(
         and best.varies
         and (context.dynamics.parameters or context.place is EVERY)
     ):
-        return DOUBTED if context.dynamics.parameters else _false_everywhere(context)
+        return DOUBTED if context.dynamics.parameters else None
     if (
         approximate
         and not is_constant(term.formula)
@@ -242,50 +253,41 @@ def _doubt(
         return UNDECIDED
     if context.place is LOST and not is_rate(head.formula) and not context.states_in(term.formula):
         return DOUBTED
-    if (
-        uses_jacobian(head.formula)
-        and not isinstance(term.formula, Matrix)
-        and len(context.frame.kept) > 2
-    ):
-        for frame in frames_of_size(context, 2):
-            view = view_at(context, best.view.world, best.view.place, frame=frame)
-            with suppress(Unknown):
-                if compare(view.given(EIGENVALUE, draw("λ")), head.formula, term.formula).holds:
-                    return UNDECIDED  # of a block
-    return None
-
-
-def _false_everywhere(context: Context) -> Finding | None:
-    return None
+    return DOUBTED if "block" in context.cues else None
 
 
 def _at_another_point(
     context: Context, head: Term, term: Term, approximate: bool
 ) -> Finding | None:
-    """The writer may have moved on to a point in words that were not understood."""
-    if context.certain and context.place_age <= 1 and context.place is not LOST:
-        if is_single(view_at(context, context.world({}), context.place)):
-            return None
+    """The writer may have moved to a point, or a block, in words that were not understood."""
+    frames = frames_for(context, head.formula, term.formula)
+    if uses_jacobian(head.formula) and not isinstance(term.formula, Matrix):
+        frames = list(dict.fromkeys([*frames, context.whole_frame, *frames_of_size(context, 2)]))
     for world in context.worlds()[:2]:
-        for frame in frames_for(context, head.formula, term.formula):
+        here = None if context.place is LOST else view_at(context, world, context.place)
+        is_sure = here and context.certain and is_single(here) and not context.place.role
+        for frame in frames:
             view = view_at(context, world, EVERY, frame=frame).given(EIGENVALUE, draw("λ"))
             try:
                 agreement = compare(view, head.formula, term.formula, approximate)
             except Unknown:
                 continue
-            if agreement.somewhere():
-                was_certain = (
-                    context.certain
-                    and context.place is not LOST
-                    and is_single(view_at(context, world, context.place))
-                )
+            if not agreement.somewhere():
+                continue
+            is_block = frame not in frames_for(context, head.formula, term.formula)
+            if is_block and names(term.formula):
                 context.frame = frame
-                context.turn_to(place_of_rows(context, view, agreement.same), certain=False)
-                return DOUBTED if was_certain and not isinstance(term.formula, Matrix) else RIGHT
+                return RIGHT
+            if is_block or (is_sure and context.place_age <= 1 and is_constant(term.formula)):
+                continue  # small numbers agree by chance
+            is_stale = context.place_age > 1 and isinstance(term.formula, Matrix)
+            context.turn_to(place_of_rows(context, view, agreement.same), certain=False)
+            context.frame = frame
+            return DOUBTED if is_sure and not is_stale else RIGHT
     return None
 
 
-def place_of_rows(context: Context, view: View, rows) -> Place:
+def place_of_rows(context: Context, view: View, rows: Array) -> Place:
     """The known place that is at these rows, or else one described by its zeros and values."""
     rows = rows & view.present
     sample = int(np.argmax(rows.any(axis=0)))

@@ -208,7 +208,7 @@ class View(Evaluator):
             return np.abs(self.value(node).entries).max(axis=(-2, -1))
 
     def _roots(self, polynomial: Formula, degree: int) -> Array:
-        """Of a polynomial in λ, whose coefficients are read off its values round the unit circle."""
+        """Of a polynomial in λ, whose coefficients come from its values on the unit circle."""
         turns = np.exp(2j * np.pi * np.arange(degree + 1) / (degree + 1))
         values = [
             self.given(EIGENVALUE, turn).scalar(polynomial) + 0 * self.present for turn in turns

@@ -56,7 +56,7 @@ class World:
         for turn, gap in enumerate(gaps):
 
             def height(x: Array, gap: Formula = gap) -> Array:
-                return Evaluator(self.values | {name: x}).value(gap) + 0 * x + 0 * moved
+                return Evaluator(self.values | {name: x}).value(gap) + 0 * x + np.zeros(SAMPLES)
 
             heights = height(grid[:, None])
             crosses = heights[:-1] * heights[1:] < 0

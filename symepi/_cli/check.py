@@ -111,7 +111,8 @@ def _hand_back(
     files = {folder / "marks.csv": reporter.render(markings, "csv", True).content}
     common = os.path.commonpath([Path(marking.file).absolute().parent for marking in markings])
     for marking in markings if format != "csv" else ():
-        name = f"{Path(marking.file).absolute().relative_to(common)}.marked{FORMATS[format].extensions[0]}"
+        script = Path(marking.file).absolute().relative_to(common)
+        name = f"{script}.marked{FORMATS[format].extensions[0]}"
         files[folder / name] = reporter.render([marking], format, False).content
     for path in files:
         refuse_overwrite(path, inputs)
@@ -121,8 +122,6 @@ def _hand_back(
 def _summarise(markings: list["Marking"], reporter: "Reporter", many: bool) -> None:
     for marking in markings:
         if not many or marking.outcome in ("unreadable", "nothing-checked"):
-            say(
-                f"symepi: {ascii(marking.file)[1:-1] if not marking.file.isprintable() else marking.file}: {reporter.say('summary', marking)}"
-            )
+            say(f"symepi: {reporter.last_line(marking)}")
     if many and (tallies := reporter.tallies(markings)):
         say("\n  ".join([f"{reporter.say('commonest')}:", *tallies]))

@@ -127,7 +127,11 @@ def with_options(system: System, keys: Keys) -> System:
     system = replace(system, real=system.real | real)
     if "total" in keys:
         system = replace(system, total=_total(system, text_of(keys["total"])))
-    system = replace(system, assumptions=_assumptions(system, _texts(keys, "assume")))
+    assumed = _assumptions(system, _texts(keys, "assume"))
+    bounds = tuple(a for a in assumed if not set(names(a)).isdisjoint(system.states))
+    system = replace(
+        system, assumptions=tuple(a for a in assumed if a not in bounds), bounds=bounds
+    )
     everything = [*system.states, *constants(system), *system.definitions]
 
     def states(key: str) -> tuple[str, ...]:
@@ -175,7 +179,8 @@ def _total(system: System, text: Text) -> Formula:
 def _assumptions(system: System, texts: list[Text]) -> tuple[Rel, ...]:
     found = list(system.assumptions)
     for text in texts:
-        for relation in conditions_in(system, text, [*constants(system), *system.definitions]):
+        allowed = [*constants(system), *system.definitions, *system.states]
+        for relation in conditions_in(system, text, allowed):
             if relation.relation == "=":
                 hint = "Give one of the names a definition, under [define]."
                 raise text.error("An assumption must be an inequality.", hint=hint)
