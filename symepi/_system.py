@@ -47,6 +47,7 @@ class System:
     reactions: tuple[Reaction, ...] = ()
     definitions: Mapping[str, Formula] = field(default_factory=dict)  # each uses earlier ones only
     assumptions: tuple[Rel, ...] = ()
+    bounds: tuple[Rel, ...] = ()  # assumptions on the states, which narrow the feasible region
     real: frozenset[str] = frozenset()
     total: Formula | None = None  # the name, or the value, of the sum of the states
     infected: tuple[str, ...] | None = None  # None: guess; empty: there is no disease
@@ -70,9 +71,9 @@ class System:
         def put(formulas: Mapping[str, Formula]) -> dict[str, Formula]:
             return {key: substitute(f, values) for key, f in formulas.items() if key not in values}
 
-        assumptions = (
-            Rel(substitute(a.left, values), a.relation, substitute(a.right, values))
-            for a in self.assumptions
+        assumptions, bounds = (
+            [Rel(substitute(a.left, values), a.relation, substitute(a.right, values)) for a in some]
+            for some in (self.assumptions, self.bounds)
         )
         return replace(
             self,
@@ -81,6 +82,7 @@ class System:
             increments=put(self.increments),
             definitions=put(self.definitions),
             assumptions=tuple(a for a in assumptions if names(a)),
+            bounds=tuple(bounds),
             total=self.total and substitute(self.total, values),
             new_infections=put(self.new_infections),
             scenarios=(),

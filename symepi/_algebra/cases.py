@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from .branches import Branch, Case, Move, Root
-from .calculus import polynomial_in, put, spelled_out
+from .calculus import polynomial_in, put
 from .functions import plain_sign
 from .inverting import Option, invert, polynomial_roots
 from .ratio import Ratio, Undecided, Undefined
@@ -82,6 +82,8 @@ class Solver:
         free = tuple(u for u in branch.unknowns if not unknown or u != unknown[0])
         if unknown and free:
             raise Undecided
+        if not all(map(self.base.unmasked, branch.nonzero)):
+            raise Undefined
         case.root = Root(
             branch.values, branch.needs, branch.nonzero, free, unknown, branch.periodic
         )
@@ -104,13 +106,9 @@ class Solver:
         live = []
         for factor, _ in self.field.factor(ratio.numerator)[1]:
             if not factor.depends_on(branch.unknowns):
-                # Kernels can hide a zero, as in e^a e^b - e^(a + b).
-                hidden = len(factor) > 1 and any(v in self.field.kernels for v in factor.variables)
-                if self.index.variables[0] in factor.variables or (
-                    hidden and not region.seen(factor, 6)
-                ):
-                    if spelled_out(factor):
-                        raise Undecided
+                if self.index.variables[0] in factor.variables:
+                    raise Undecided
+                if not self.base.unmasked(factor):
                     return [self.field.zero]
             elif factor not in known and not region.sign(factor):
                 live.append(factor)

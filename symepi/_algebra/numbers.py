@@ -38,6 +38,8 @@ class Sample(dict[str, float]):
     def __missing__(self, name: str) -> float:
         if name in self.formulas:
             value = self.value(self.formulas[name])
+        elif name in self.field.whole:
+            value = 0.0
         else:
             kernel = self.field.kernels[name]
             arguments = [self.value(a) for a in kernel.arguments]

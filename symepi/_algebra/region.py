@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -79,6 +80,19 @@ class Region:
             if signs >= {1, -1}:
                 break
         return signs - {0}
+
+    def unmasked(self, ratio: Ratio) -> Ratio:
+        """Zero, where kernels hide one, as in k - γ - μ with k = γ + μ. Otherwise the ratio."""
+        if len(ratio.num) < 2 or not any(name in self.field.kernels for name in ratio.variables):
+            return ratio
+        values = [(s.sign(ratio.numerator), s.value(ratio)) for s in islice(self.samples, 4)]
+        if not values or any(sign or math.isnan(value) for sign, value in values):
+            return ratio
+        if not spelled_out(ratio):
+            return self.field.zero
+        if self.field.is_number(ratio) and not ball(ratio, {}).contains(0):
+            return ratio
+        raise Undecided  # it looks like zero, as e^a e^b - e^(a + b) does, but is not proved so
 
     def sign(self, ratio: Ratio, deep: bool = False) -> int | None:
         """1, -1 or 0 where that is proved throughout the region."""

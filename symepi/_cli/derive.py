@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from .._errors import InputError
+from .._formula.tree import names
 from .._rendering.formats import DETAILS, STYLES
 from .._system import System
 from .console import progress, say
@@ -90,6 +91,11 @@ def _build(arguments: argparse.Namespace) -> None:
         rendered = render_analyses(analyses, options, numeric=bool(values))
     for model, analysis in zip(arguments.models, analyses, strict=True):
         name = f"{model}: " if len(analyses) > 1 else ""
+        if leaks := [s for step in analysis.steps[:1] for s in names(*getattr(step, "leaks", ()))]:
+            say(
+                f"symepi: {name}note: the equations can make {' and '.join(leaks)} negative. If the"
+                " states may have either sign, list them under `real` in a model file."
+            )
         parts = (analysis, *analysis.scenarios)
         for sentence in {s: 0 for part in parts for s in unresolved(part, options.templates)}:
             say(f"symepi: {name}unresolved: {sentence}")

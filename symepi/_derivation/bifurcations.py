@@ -40,6 +40,7 @@ class Event:
     forward: bool = False  # one point is stable on each side
     coefficient: Formula | None = None  # the first Lyapunov coefficient, at a Hopf bifurcation
     criticality: int | None = None  # its sign
+    backward: bool = False  # values were found at which the bifurcation is backward
     solved: tuple[Formula, tuple[float, ...]] | None = None  # where only one parameter is in it
 
 
@@ -139,64 +140,83 @@ def _is_stable(point: Point, at: Sample) -> bool:
 
 
 def _meetings(work: Work, points: list[Point], threshold: Ratio) -> Iterator[Event]:
-    """Near a crossing the gap between two points shrinks like ε; near a fold, like √ε."""
-    for values, name in islice(onto(work, threshold), 10):
-        near, far = (
-            {
-                side: [
-                    (p, at)
-                    for p in points
-                    for at in p.located(beside(work, values, name, side * step))
-                ]
-                for side in (1, -1)
-            }
-            for step in (1e-7, 1e-5)
+    """Which points meet can differ along a threshold, so it is looked at in several places."""
+    plain = all(p.explicit and not p.root.needs for p in points)
+    seen: dict[str, list[_Meeting]] = {}
+    for count, (values, name) in enumerate(islice(onto(work, threshold), 10 if plain else 30)):
+        for meeting in _meetings_at(work, points, values, name):
+            seen.setdefault(meeting.kind, []).append(meeting)
+        if seen and count >= (0 if plain else 11):
+            break
+    for kind, meetings in seen.items():
+        first = next((m for m in meetings if m.stable), meetings[0])
+        met = list(first.points)
+        if kind == "transcritical":  # either root of a quadratic may be the one that crosses
+            met += [p for p in points if p not in met and any(_are_siblings(p, q) for q in met)]
+        certain = all(point.explicit for point in met) and _throughout(
+            work, threshold, [point.exists for point in met]
         )
-        events: dict[str, Event] = {}
-        for side in (1, -1):
-            if [p for p, _ in near[side]] != [p for p, _ in far[side]]:
+        forward = certain and len(met) == 2 and first.stable == 1
+        forward = forward and _throughout(work, threshold, [point.stable for point in met])
+        yield Event(
+            kind,
+            _equation(work, threshold),
+            tuple(_result(work, point) for point in sorted(met, key=work.points.index)),
+            _witness(work, first.values),
+            any(m.stable for m in meetings),
+            certain,
+            forward,
+            backward=kind == "transcritical" and any(m.backward for m in meetings),
+        )
+
+
+def _are_siblings(a: Point, b: Point) -> bool:
+    return a.root is b.root or (bool(a.root.needs) and a.root.needs == b.root.needs)
+
+
+@dataclass(frozen=True)
+class _Meeting:
+    kind: str
+    points: tuple[Point, ...]
+    values: dict[str, float]
+    stable: int  # how many of the points there are stable, on the side that has more
+    backward: bool  # an endemic state lies beside a stable disease-free one
+
+
+def _meetings_at(
+    work: Work, points: list[Point], values: dict[str, float], name: str
+) -> Iterator[_Meeting]:
+    """Near a crossing the gap between two points shrinks like ε; near a fold, like √ε."""
+
+    def located(step: float) -> list[tuple[Point, Sample]]:
+        return [(p, at) for p in points for at in p.located(beside(work, values, name, step))]
+
+    near = {side: located(side * 1e-7) for side in (1, -1)}
+    for side, here in near.items():
+        far = located(side * 1e-5) if len(here) > 1 else []
+        if [p for p, _ in here] != [p for p, _ in far]:
+            continue
+        for i, j in combinations(range(len(here)), 2):
+            centre, gap = here[i][1], _distance(work, here[i][1], here[j][1])
+            shrinks = _distance(work, far[i][1], far[j][1]) / gap if gap else 0
+            if not (90 < shrinks < 110 or 9 < shrinks < 11):
                 continue
-            for i, j in combinations(range(len(near[side])), 2):
-                a, b = near[side][i][1], near[side][j][1]
-                gap = _distance(work, a, b)
-                shrinks = _distance(work, far[side][i][1], far[side][j][1]) / gap if gap else 0
-                if not (90 < shrinks < 110 or 9 < shrinks < 11):
-                    continue
-                persists = any(_distance(work, a, at) < 3 * gap for _, at in near[-side])
-                kind = (
-                    "transcritical" if shrinks > 11 else "pitchfork" if persists else "saddle-node"
-                )
-                met = [pair for pair in near[side] if _distance(work, a, pair[1]) < 3 * gap]
-                stable = any(
-                    _is_stable(*pair)
-                    for pair in [
-                        *met,
-                        *(q for q in near[-side] if _distance(work, a, q[1]) < 3 * gap),
-                    ]
-                )
-                involved = tuple(_result(work, p) for p in dict.fromkeys(p for p, _ in met))
-                if kind not in events or (stable and not events[kind].exchange):
-                    certain = _throughout(work, threshold, [p.exists for p, _ in met]) and all(
-                        p.explicit for p, _ in met
-                    )
-                    forward = (
-                        len(met) == 2
-                        and certain
-                        and _throughout(work, threshold, [p.stable for p, _ in met])
-                    )
-                    forward = forward and [_is_stable(*pair) for pair in met].count(True) == 1
-                    events[kind] = Event(
-                        kind,
-                        _equation(work, threshold),
-                        involved,
-                        _witness(work, values),
-                        stable,
-                        certain,
-                        forward,
-                    )
-        if events:
-            yield from events.values()
-            return
+            met, beyond = (
+                [q for q in near[k] if _distance(work, centre, q[1]) < 3 * gap]
+                for k in (side, -side)
+            )
+            kind = "transcritical" if shrinks > 11 else "pitchfork" if beyond else "saddle-node"
+            stable = [[p for p, at in pairs if _is_stable(p, at)] for pairs in (met, beyond)]
+            backward = any(p.role == "disease-free" for p in stable[0]) and any(
+                p.role == "endemic" for p, _ in met
+            )
+            yield _Meeting(
+                kind,
+                tuple(dict.fromkeys(p for p, _ in met)),
+                values,
+                max(map(len, stable)),
+                backward,
+            )
 
 
 def _throughout(work: Work, threshold: Ratio, needed: Iterable[Condition | None]) -> bool:
@@ -225,14 +245,14 @@ def _crossing(
 ) -> Iterator[Event]:
     assert test.value is not None
     others = [t.value for t in block.tests if t is not test]
-    if any(value is None for value in others):
+    linear = not any(x.depends_on(work.states) for row in work.jacobian for x in row)
+    if any(value is None for value in others) or (linear and work.system.discrete):
         return
     for values, name in onto(work, threshold):
         sides = [list(point.located(beside(work, values, name, step))) for step in (-1e-6, 1e-6)]
         for a, b in zip(*sides, strict=False):
-            rest = test.role == "flip" or all(
-                at.sign(v) > 0 for v in others if v is not None for at in (a, b)
-            )
+            signs = [(a.sign(v), b.sign(v)) for v in others if v is not None]
+            rest = all(x == y != 0 if test.role == "flip" else x == y == 1 for x, y in signs)
             if (
                 rest
                 and len(sides[0]) == len(sides[1])

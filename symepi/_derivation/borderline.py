@@ -172,13 +172,13 @@ def _null_vector(matrix: Rows) -> list[Ratio]:
 
 def _feasible_sides(work: Work, point: Point, direction: list[Ratio]) -> tuple[int, ...]:
     moves = dict(zip(work.states, direction, strict=True))
-    for state, value in work.eliminated.items():
-        moves[state] = work.field.sum(derivative(value, s) * moves[s] for s in work.states)
-    signs = {
-        point.region.sign(move)
-        for state, move in moves.items()
-        if move and not work.is_real(state) and not point.values[state]
-    }
+    edges = [work.field[s] for s in work.states if not work.is_real(s)] + work.limits
+    inward = [
+        work.field.sum(put(derivative(edge, s), point.values) * moves[s] for s in work.states)
+        for edge in edges
+        if not put(edge, point.values)
+    ]
+    signs = {point.region.sign(move) for move in inward if move}
     if None in signs or len(signs) > 1 or (signs and work.leaks and len(work.states) > 1):
         raise Undecided
     return tuple(sign for sign in signs if sign) or (-1, 1)

@@ -33,6 +33,7 @@ def distinct(work: Work, candidates: Iterator[Ratio]) -> list[Ratio]:
 
 def meeting_thresholds(work: Work, point: Point) -> Iterator[Ratio]:
     yield from (fact.value for facts in point.exists for fact in facts)
+    yield from point.root.needs
     for test in (test for block in point.blocks for test in block.tests if test.role == "fold"):
         yield from (fact.value for facts in test.condition or () for fact in facts)
     if point.root.implicit and len(point.root.implicit[1]) <= _MOST_TERMS:

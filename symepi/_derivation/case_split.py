@@ -12,7 +12,7 @@ from .._algebra.ratio import Ratio, Undefined
 from .._formula.tree import TRUE, ZERO, Call, Div, Formula, Mul, Rel, Sym, Tuple, names, size, walk
 from .._results import Equilibrium
 from .counting import RootCount, count_roots
-from .notation import Definition
+from .notation import Definition, is_short
 from .points import Point, as_result, coordinates
 from .terms import shown
 from .work import Work
@@ -31,6 +31,7 @@ class Move:
     collected: Formula | None  # the equation with its unknown gathered on the left
     outcomes: tuple[Formula, ...]
     dropped: tuple[Formula, ...]  # factors that cannot vanish
+    generic: tuple[Formula, ...] = ()  # equations between parameters that are taken not to hold
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,7 @@ class Found:
         tuple[Formula, Formula] | None
     )  # in one dimension: where it lies when it does not exist
 
+    single: bool
     decisive: Formula | None  # the one factor of the coordinates that can be negative
 
     @property
@@ -161,13 +163,34 @@ class Telling:
         dropped = []
         if move.how == "solve" and len(moving) > len(move.options) == 1:
             dropped = [work.write(f) for f in moving if _survives(f, move.options[0])]
+        elif move.how == "solve":
+            dropped = [
+                work.write(f)
+                for f in moving
+                if len(moving) > 1 and len(f) > 1 and work.region.sign(f) and len(f) < 4
+            ]
         outcomes = tuple(map(self._option, move.options))
+        constants = [
+            f for f, times in field.factor(move.equation)[1] if times > 0 and f not in moving
+        ]
+        generic = [
+            Rel(work.notation.sides(f)[0], "=", work.notation.sides(f)[1])
+            for f in constants
+            if len(f) < 6 and not work.region.sign(f)
+        ]
         collected = self._collected(move, moving, forms[0])
         forms = [form for form in forms if size(form) <= _LONGEST_LINE]
         if any(size(outcome) > _LONGEST_LINE for outcome in outcomes):
             outcomes = ()
         return Move(
-            move.how, source, len(move.options), tuple(forms), collected, outcomes, tuple(dropped)
+            move.how,
+            source,
+            len(move.options),
+            tuple(forms),
+            collected,
+            outcomes,
+            tuple(dropped),
+            tuple(generic),
         )
 
     def _collected(self, move: branches.Move, moving: list[Ratio], form: Formula) -> Formula | None:
@@ -230,18 +253,28 @@ class Telling:
                 size(x) > 1 or isinstance(x, Call) or names(x) for x in written.items
             ):
                 decimals = tuple(sample[s] for s in states)
+            if point.explicit and all(map(is_short, decimals)):
+                decimals = ()
         facts = [fact.value for facts in point.exists for fact in facts]
         factors = [
             f for v in point.values.values() if len(v) < 40 for f, _ in work.field.factor(v)[1]
         ]
         decisive = None
-        if len(facts) == 1 and (facts[0] in factors or -facts[0] in factors):
+        doubtful = {f for f in factors if not work.region.sign(f)}
+        if len(facts) == 1 and doubtful in ({facts[0]}, {-facts[0]}):
             written_factor = work.write.factored(facts[0])
             if any(isinstance(x, Div | Mul) and written_factor in walk(x) for x in written.items):
                 decisive = written_factor if size(written_factor) < 7 else None
         feasible = bool(point.exists)
         return Found(
-            equilibrium, written, decimals, feasible, negative, self._outside(point), decisive
+            equilibrium,
+            written,
+            decimals,
+            feasible,
+            negative,
+            self._outside(point),
+            point.single,
+            decisive,
         )
 
     def _outside(self, point: Point) -> tuple[Formula, Formula] | None:

@@ -31,6 +31,7 @@ class Argument:
     states: tuple[str, str]
     held: tuple[tuple[Formula, Formula], ...]  # the other states, on the invariant plane
     rotates: bool  # the eigenvalues are imaginary, not zero
+    linear: bool
     function: Formula | None = None  # a first integral, or a Lyapunov function
     value: Formula | None = None  # its rate of change, or the first Lyapunov coefficient
     axis: Formula | None = None  # the state that the symmetry reflects
@@ -110,7 +111,8 @@ class _Plane:
         self.f, self.g = (put(work.reduced[s], held) for s in (self.x, self.y))
 
     def argument(self, method: str, **formulas: Any) -> Argument:
-        return Argument(method, (self.x, self.y), self.held, self.rotates, **formulas)
+        linear = not any(x.depends_on(self.work.states) for row in self.work.jacobian for x in row)
+        return Argument(method, (self.x, self.y), self.held, self.rotates, linear, **formulas)
 
     def at(self, ratio: Ratio) -> Ratio:
         return put(ratio, self.point.values)

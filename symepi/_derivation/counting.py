@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from itertools import islice, pairwise, product
+from itertools import islice
 
-from .._algebra import conditions
 from .._algebra.branches import Root
 from .._algebra.calculus import derivative, polynomial_in
 from .._algebra.field import REAL
 from .._algebra.ratio import Ratio, Undecided
 from .._algebra.shifts import Fact
 from .._formula.tree import Formula, Sym, add, multiply, size
+from .descartes import descartes
 from .notation import Definition
 from .points import Point
 from .probe import Probe, holds
@@ -90,7 +90,7 @@ def count_roots(work: Work, root: Root, points: list[Point]) -> RootCount:
         tuple(written[::-1]),
         () if too_long else definitions,
         too_long,
-        tuple(_descartes(work, coefficients[::-1])) if counted else (),
+        tuple(_rows(work, coefficients)) if counted else (),
         not pinned and _is_monotonic(work, equation, name),
         _discriminant(written),
         len(points) if pinned else None,
@@ -122,22 +122,9 @@ def _discriminant(written: list[Formula]) -> Formula | None:
     return b**2 - 4 * a * c
 
 
-def _descartes(work: Work, coefficients: list[Ratio]) -> list[Signs]:
-    """The possible counts on each side of the threshold at which the constant term changes sign."""
-    if max(map(len, coefficients)) > 400 or len(coefficients) > 8:
-        return []
-    last = conditions.positive(work.region, coefficients[-1], deep=False)
-    sides: list[tuple[Fact, ...]] = [()]
-    if len(last) == 1 and len(last[0]) == 1 and size(work.notation.condition(last)) < _LONGEST_SIGN:
-        sides = [last[0], (last[0][0].opposite,)]
-    rows = []
-    for facts in sides:
-        region = work.region.given(*facts)
-        signs = [region.sign(c) for c in coefficients]
-        changes = {
-            sum(a != b for a, b in pairwise(filter(None, pattern)))
-            for pattern in product(*([1, -1] if sign is None else [sign] for sign in signs))
-        }
-        counts = sorted({k for most in changes for k in range(most % 2, most + 1, 2)})
-        rows.append(Signs(work.notation.condition((facts,)), tuple(signs), tuple(counts)))
-    return rows
+def _rows(work: Work, coefficients: list[Ratio]) -> list[Signs]:
+    rows = [
+        Signs(work.notation.condition((facts,)), signs, counts)
+        for facts, signs, counts in descartes(work, coefficients)
+    ]
+    return rows if all(size(row.condition) < _LONGEST_SIGN for row in rows) else []

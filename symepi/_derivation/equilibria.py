@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from .._algebra import branches, cases
 from .._algebra.calculus import derivative, put
 from .._algebra.field import REAL
-from .._algebra.ratio import Ratio, Undefined
+from .._algebra.ratio import Ratio, Undecided, Undefined
 from .._formula.tree import ZERO, Formula, Rel, names
 from .._results import Step
 from .case_split import Case, Telling
@@ -115,6 +115,8 @@ def _locate(
             located[id(case)] = make_points(work, case.root, through)
         except Undefined:
             case.end = "repeated"
+        except Undecided:
+            case.end = "undecided"
     for inner in case.cases:
         _locate(work, inner, through, located)
 

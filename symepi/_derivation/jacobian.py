@@ -125,7 +125,10 @@ def forms_at(work: Work, point: Point) -> tuple[Rows | None, list[Rows]]:
     except Swell:
         full = None
     if full:
-        full = [[field.zero if point.vanishes(x) else x for x in row] for row in full]
+        full = [
+            [field.zero if point.vanishes(x) else work.region.unmasked(x) for x in row]
+            for row in full
+        ]
         own = [
             [
                 x if len(x) == 1 and not x.depends_on(states) or not x else y

@@ -36,6 +36,11 @@ _LETTERS = {
 Definition = tuple[Formula, Formula]
 
 
+def is_short(value: float) -> bool:
+    """Whether three figures give the number exactly, so that ≈ would be out of place."""
+    return abs(float(f"{value:.3g}") - value) <= 1e-13 * abs(value)
+
+
 @dataclass(frozen=True)
 class Threshold:
     """`named` is a reproduction number, or its square, and `value` what it stands for."""
@@ -105,13 +110,13 @@ class Notation:
             self.spell(threshold.gap, threshold.symbol, ONE)
 
     def shortest(self, ratio: Ratio, saving: int = 1) -> Formula:
-        """The ratio, through a reproduction number if that is clearly shorter."""
-        best = self.write(ratio)
-        if not self.thresholds or size(best) < 3 or len(ratio) > 40:
-            return best
+        return self.write(self.through_thresholds(ratio, saving))
 
-        for threshold in self.thresholds:
-            if not ratio.depends_on(threshold.value.variables):
+    def through_thresholds(self, ratio: Ratio, saving: int) -> Ratio:
+        """The ratio in terms of a reproduction number, if that saves so many symbols."""
+        best = ratio
+        for threshold in self.thresholds if len(ratio) <= 40 else ():
+            if size(self.write(best)) < 3 or not ratio.depends_on(threshold.value.variables):
                 continue
             named, value, rest, outside = threshold.named, threshold.value, ratio, ratio.field.one
             factors = [factor for factor, _ in ratio.field.factor(ratio.numerator)[1]]
@@ -121,10 +126,9 @@ class Notation:
                 rest, outside = ratio / (value - 1), named - 1
                 self.write.keep_upright(outside)
             options = [rest, rest * value / named, rest / value * named]
-            shortest = min(options, key=lambda option: (len(option), len(option.key)))
-            written = self.write(shortest * outside)
-            if size(written) <= size(best) - saving:
-                best = written
+            other = min(options, key=lambda option: (len(option), len(option.key))) * outside
+            if size(self.write(other)) <= size(self.write(best)) - saving:
+                best = other
         return best
 
     def sides(self, positive: Ratio) -> tuple[Formula, Formula, bool]:

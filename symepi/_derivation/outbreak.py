@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from .._algebra import conditions
 from .._algebra.calculus import derivative, spelled_out
 from .._algebra.ratio import Ratio
 from .._formula.tree import ONE, Call, Formula, Sym, add, multiply, size
@@ -25,7 +26,7 @@ class Vaccination(Step):
     newborns: bool  # it is a share of the newborn, not a rate
     critical: Formula
     unprotected: Formula | None  # the reproduction number without it, if `critical` is 1 - 1/that
-    always: bool  # a large enough value always brings it below one
+    useful: Formula  # where the critical value is positive, and exceeding it is enough
 
     def verify(self, probe: Probe) -> None:
         for at in probe.anywhere():
@@ -92,7 +93,13 @@ def critical_vaccination(work: Work) -> Iterator[Step]:
                 newborns,
                 written,
                 work.write(without) if simple else None,
-                work.region.sign(slope) == -1,
+                work.notation.condition(
+                    conditions.both(
+                        work.region,
+                        conditions.positive(work.region, -slope),
+                        conditions.positive(work.region, rest),
+                    )
+                ),
             )
 
 

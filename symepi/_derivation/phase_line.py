@@ -49,6 +49,7 @@ class PhaseLine(Step):
     convex: bool
     expanded: Formula
     lines: tuple[Line, ...]
+    labelled: bool  # some end is too long to write, and has its point's label instead
 
     def verify(self, probe: Probe) -> None:
         rate, name = probe.rate(self.state.name), self.state.name
@@ -111,8 +112,15 @@ def draw_phase_line(work: Work) -> Iterator[Step]:
         polynomial_in(work.reduced[state], state) or [] if bend else [], Sym(state)
     )
     if lines:
+        ends = {end for line in lines for s in line.stretches for end in (s.low, s.high)}
+        labelled = any(point.label in ends for point in work.points)
         yield PhaseLine(
-            Sym(state), work.write(second) if bend else None, bend == 1, expanded, tuple(lines)
+            Sym(state),
+            work.write(second) if bend else None,
+            bend == 1,
+            expanded,
+            tuple(lines),
+            labelled,
         )
 
 
@@ -120,10 +128,13 @@ def _ends(work: Work) -> tuple[Ratio | None, Ratio | None]:
     (state,) = work.states
     lows = [] if work.is_real(state) else [work.field.zero]
     highs: list[Ratio] = []
-    for other, value in work.eliminated.items():
-        if not work.is_real(other) and state in value.variables:
+    for value in work.limits:
+        if value.depends_on([state]):
+            if len(polynomial_in(value, state) or []) != 2:
+                raise Undecided
             rest, rise = value.coefficients(state)
             (lows if work.region.sign(rise) == 1 else highs).append(-rest / rise)
+    lows = list(dict.fromkeys(lows))
     if len(lows) > 1 or len(highs) > 1:
         raise Undecided
     return lows[0] if lows else None, highs[0] if highs else None

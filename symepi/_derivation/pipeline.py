@@ -11,6 +11,7 @@ from .._formula.balls import PRECISION
 from .._results import Analysis, Step
 from .._system import System
 from .bifurcations import find_bifurcations
+from .circles import find_circles
 from .equilibria import find_fixed_points
 from .growth import per_head_growth
 from .iterates import describe_approaches, find_two_cycle, warn_of_overshoot
@@ -46,6 +47,7 @@ MOVES: list[tuple[str, Move, bool]] = [
     ("phase-line", warn_of_overshoot, False),
     ("phase-plane", describe_phase_plane, False),
     ("global", final_size, False),
+    ("global", find_circles, False),
     ("global", find_global_results, False),
     ("bifurcations", find_bifurcations, False),
     ("bifurcations", find_two_cycle, False),

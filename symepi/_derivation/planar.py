@@ -166,6 +166,8 @@ def _inequality(
     sides: dict[str, Condition],
 ) -> NodeOrFocus:
     field, notation = work.field, work.notation
+    if (shorter := notation.through_thresholds(trace, 2)) != trace:
+        trace, determinant = shorter, notation.through_thresholds(determinant, -1)
     shared = field.gcd(trace**2, determinant)
     divisor = field.product(
         (sign * factor) ** times
@@ -219,7 +221,7 @@ def _squared(work: Work, value: Ratio) -> Formula:
     inside = field.product(factor**times for factor, times in sums)
     if not (any(t > 0 for _, t in sums) and any(t < 0 for _, t in sums)):
         return work.write.factored(value)
-    fraction = work.write.factored(inside)
+    fraction = work.write.factored(inside * (work.region.sign(inside) or 1))
     return (
         multiply([work.write(value / inside**2), Pow(fraction, number(2))])
         if isinstance(fraction, Div)

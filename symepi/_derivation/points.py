@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import islice
 from typing import TYPE_CHECKING, Any
@@ -22,6 +22,7 @@ from .._algebra.shifts import Fact
 from .._formula.balls import PRECISION
 from .._formula.tree import ZERO, Formula, Rel, Sym, all_of, any_of, names, size
 from .._results import Equilibrium
+from .descartes import exactly_one_root, may_have_two_roots
 from .work import Work
 
 if TYPE_CHECKING:
@@ -45,6 +46,7 @@ class Point:
     unstable: Condition | None = None
     opaque: tuple[Formula, ...] = ()  # too large for the algebra; positive where it is stable
     types: dict[str, Condition] = field(default_factory=dict)
+    single: bool = False  # an implicit point that is proved to be just one, where it exists
     blocks: list[Block] = field(default_factory=list)
 
     def coordinate(self, state: str) -> Ratio:
@@ -94,6 +96,7 @@ def make_points(work: Work, root: Root, through: dict[str, Ratio]) -> list[Point
     for state, value in work.eliminated.items():
         through = {**through, state: _by_own_equation(work, state) or value}
         values[state] = put(through[state], values)
+    values = {state: work.region.unmasked(value) for state, value in values.items()}
     if (
         root.implicit
         and len(root.implicit[1].variables) == 1
@@ -103,6 +106,13 @@ def make_points(work: Work, root: Root, through: dict[str, Ratio]) -> list[Point
             _point(work, values, root, through, bounds, ball)
             for bounds, ball in _isolated(*root.implicit)
         ]
+    if root.implicit and (once := exactly_one_root(work, *root.implicit)) is not None:
+        point = _point(work, values, replace(root, needs=root.needs + once), through, (), None)
+        moving = {
+            f.value for facts in point.exists for f in facts if f.value.depends_on(work.states)
+        }
+        point.single = moving <= {work.field[root.implicit[0]]}
+        return [point]
     return [_point(work, values, root, through, side, None) for side in _sides(work, root)]
 
 
@@ -126,8 +136,7 @@ def _sides(work: Work, root: Root) -> list[tuple[Fact, ...]]:
         name, equation = root.implicit
         coefficients = polynomial_in(equation, name) or []
         if len(coefficients) == 3 and (up := work.region.sign(coefficients[2])):
-            signs = [work.region.sign(up * c) for c in coefficients]
-            if work.is_real(name) or (signs[0] != -1 and signs[1] != 1):
+            if work.is_real(name) or may_have_two_roots(work, [up * c for c in coefficients]):
                 slope = up * equation.partial(name)
                 return [(Fact(-slope),), (Fact(slope),)]
     return [()]
@@ -207,6 +216,7 @@ def _point(
             conditions.positive(inside, v, sign)
             for _, v in sorted(bounded, key=lambda sv: len(sv[1]))
         ]
+        wanted += [conditions.positive(inside, put(bound, values), ">=") for bound in work.bounds]
         for more in conditions.both(inside, *wanted):
             implied = [
                 f

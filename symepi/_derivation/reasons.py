@@ -29,6 +29,7 @@ from .._formula.tree import (
     substitute,
 )
 from .criteria import Block, Test, patterns
+from .notation import is_short
 from .points import Point
 from .probe import Probe, eigenvalues, holds
 from .work import Work
@@ -207,6 +208,7 @@ def tell_block(work: Work, point: Point, block: Block, matrix: Rows) -> Part:
         decimals = tuple(
             None
             if isinstance(-q[-1] if isinstance(q[-1], Neg) else q[-1], Num)
+            or is_short(sample.value(c))
             else sample.value(c) * (-1) ** (k == 0)
             for k, (c, q) in enumerate(zip(block.coefficients, quantities, strict=True))
         )

@@ -17,6 +17,7 @@ from .._formula.tree import (
     multiply,
     names,
     number,
+    rebuild,
     size,
     substitute,
 )
@@ -100,7 +101,7 @@ def reduce_system(work: Work) -> Iterator[Step]:
     work.record(
         conserved=tuple(Conserved(t.expression, t.total) for t in totals), eliminated=written
     )
-    populations = not any(map(work.is_real, system.states))
+    populations = not any(map(work.is_real, system.states)) and not work.leaks
     if changed or (len(system.states) > 1 and populations):
         yield Reduction(
             tuple(totals),
@@ -199,9 +200,18 @@ def _eliminate(work: Work, laws: list[Law]) -> dict[str, Formula]:
     for value in work.eliminated.values():
         work.write.keep_upright(value.numerator)
     trees = {s: unfolded(work, substitute(work.trees[s], totals), written) for s in work.states}
-    work.reduced_trees = {state: substitute(tree, written) for state, tree in trees.items()}
+    work.reduced_trees = {s: substitute(_with_totals(work, t), written) for s, t in trees.items()}
     work.reduced = {state: work.reduce(work.rates[state]) for state in work.states}
     return written
+
+
+def _with_totals(work: Work, node: Formula) -> Formula:
+    """A bracket such as S + I + R becomes its total."""
+    if isinstance(node, Add) and not work.eliminated.keys().isdisjoint(names(node)):
+        value = work.reduce(work.read(node))
+        if not value.depends_on(work.field.states):
+            return work.write(value)
+    return rebuild(node, lambda child: _with_totals(work, child))
 
 
 def _reluctance(work: Work, state: str, laws: list[Law], balance: Ratio) -> tuple[object, ...]:

@@ -124,14 +124,19 @@ def _verdict(work: Work, point: Point, region: Region, facts: tuple[Fact, ...], 
             raise _Open(live[0])
         return False
 
-    exists = True if point.region.pinned else decide(point.exists)
+    counted = bool(point.region.pinned) or point.single
+    where = tuple(
+        tuple(f for f in fs if not (counted and f.value.depends_on(work.states)))
+        for fs in point.exists
+    )
+    exists = decide(where)
     if exists is False:
         return "absent"
     if (
         point.stable is None
         or point.unstable is None
         or point.opaque
-        or (point.root.implicit and not point.region.pinned)
+        or (point.root.implicit and not counted)
     ):
         return "depends"
     if exists is None and not point.root.free and not point.root.periodic:

@@ -24,6 +24,13 @@ def is_kolmogorov(work: Work) -> bool:
         return False
 
 
+def _counts_heads(work: Work) -> bool:
+    """One equation alone could be for anything, so its name or its meaning must say so."""
+    state, *others = work.system.states
+    meaning = work.system.words.meanings.get(state, "").lower()
+    return bool(others) or state in ("N", "P", "n") or "population" in meaning
+
+
 def name_points(work: Work) -> None:
     states, ecological = work.system.states, is_ecological(work)
     stem = next(
@@ -41,7 +48,7 @@ def name_points(work: Work) -> None:
             point.role = "disease-free"
         elif work.infected and present:
             point.role = "" if point.root.free else "endemic"
-        elif not present and (ecological or work.infected):
+        elif not present and (work.infected or (ecological and _counts_heads(work))):
             point.role = (
                 "disease-free"
                 if len(work.infected) == len(states) or set(states) <= {*work.infected, "R"}

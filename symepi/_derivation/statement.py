@@ -110,6 +110,7 @@ def _guess_infected(work: Work) -> list[str]:
     states = work.system.states
     infected = [s for s in states if _INFECTIVE.fullmatch(s) and not work.is_real(s)]
     susceptible = [s for s in states if _SUSCEPTIBLE.fullmatch(s)]
+    susceptible = susceptible or [s for s in states if s == "T"]  # target cells
     if not susceptible and not set(states) <= {*infected, "E", "R"}:
         return []
     while infected:

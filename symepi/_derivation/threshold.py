@@ -7,10 +7,11 @@ from flint import arb_mat
 
 from .._algebra import conditions
 from .._algebra.ratio import Ratio
+from .._algebra.shifts import Fact
 from .._formula.tree import ONE, Formula, Matrix, Rel, Sym, size, substitute
 from .._results import Equilibrium, Step
 from .generations import Generations
-from .notation import Definition
+from .notation import Definition, is_short
 from .points import publish
 from .probe import Probe, eigenvalues, slope
 from .work import Work
@@ -139,14 +140,25 @@ def find_invasion(work: Work) -> Iterator[Step]:
         grows,
         found.symbol,
         forms,
-        decimal if forms and size(forms[-1]) > 1 else None,
+        decimal if forms and size(forms[-1]) > 1 and decimal and not is_short(decimal) else None,
         tuple(strains),
-        tuple(map(notation.inequality, found.provisos)),
+        tuple(map(notation.inequality, found.provisos + _survival(work, found))),
         tuple(endemic),
         tuple(rewritten),
         found.region.sign(found.radii[0].value - 1) if len(found.radii) == 1 else None,
         bool(found.point.root.free),
     )
+
+
+def _survival(work: Work, found: Generations) -> list[Fact]:
+    """In a map, no more than the whole of a class can leave it in one step."""
+    staying = (
+        [1 - row[i] for i, row in enumerate(found.transfers)]
+        if work.system.discrete and found.radii
+        else []
+    )
+    wanted = [conditions.positive(found.region, share, ">=") for share in staying]
+    return [fact for condition in wanted if len(condition) == 1 for fact in condition[0]]
 
 
 def _forms(work: Work, found: Generations) -> tuple[Formula, ...]:

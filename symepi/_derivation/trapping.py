@@ -90,7 +90,12 @@ def find_global_results(work: Work) -> Iterator[Step]:
         yield from dying_out(work, ceilings)
     lyapunov = list(settling(work))
     yield from lyapunov
-    if len(work.states) == 2 and not lyapunov and not any(p.root.free for p in work.points):
+    if (
+        len(work.states) == 2
+        and not lyapunov
+        and not work.leaks
+        and not any(p.root.free for p in work.points)
+    ):
         yield from _dulac(work, bounded)
 
 

@@ -53,7 +53,8 @@ class Work:
 
     def __init__(self, system: System) -> None:
         self.system = system
-        given = [*system.equations.values(), *system.assumptions, *filter(None, [system.total])]
+        assumed = [*system.assumptions, *system.bounds]
+        given = [*system.equations.values(), *assumed, *filter(None, [system.total])]
         everything = [*system.parameters, *names(*given, *system.definitions.values())]
         bound = {*system.states, *system.definitions}
         self.parameters = [name for name in dict.fromkeys(everything) if name not in bound]
@@ -73,10 +74,11 @@ class Work:
         self.write = Writer(self.field, system.states, decimals)
         self.notation = Notation(self.write, [*self.parameters, *bound], system.discrete)
         self.known: dict[str, Ratio] = {}
+        self.bounds: list[Ratio] = []  # the author's limits on the states, such as 1 - p
 
         try:
             self._read_definitions()
-            self.assumptions = tuple(f for a in system.assumptions for f in self._facts(a))
+            self.assumptions = tuple(f for a in assumed for f in self._facts(a))
             self.trees = {state: self._folded(self._change(state)) for state in system.states}
             self.rates = {state: self.read(tree) for state, tree in self.trees.items()}
         except Undefined:
@@ -161,6 +163,8 @@ class Work:
             bounds = [small.arguments[0], -small.arguments[0]]
         for bound in bounds if relation != "!=" else []:
             gap = self.read(large) - self.read(bound)
+            if gap.depends_on(self.system.states):
+                self.bounds.append(gap)
             if gap.depends_on(self.system.states) or (not gap and "=" in relation):
                 continue
             number, factors = self.field.factor(gap)
@@ -203,10 +207,14 @@ class Work:
         return a == b or not spelled_out(a - b)
 
     @property
+    def limits(self) -> list[Ratio]:
+        """What may not be negative, besides the states that are left."""
+        eliminated = [v for state, v in self.eliminated.items() if not self.is_real(state)]
+        return eliminated + [self.reduce(bound) for bound in self.bounds]
+
+    @property
     def feasible(self) -> Region:
-        """The parameters' region, with every eliminated state at or above zero."""
-        bounds = (v for state, v in self.eliminated.items() if not self.is_real(state))
-        return self.region.given(*(Fact(value.numerator, ">=") for value in bounds))
+        return self.region.given(*(Fact(v.numerator * v.denominator, ">=") for v in self.limits))
 
     @property
     def numerical(self) -> bool:

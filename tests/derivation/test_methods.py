@@ -243,3 +243,53 @@ def test_a_long_chain_is_settled_by_a_lyapunov_function():
 def test_assumptions_that_cannot_hold_are_refused():
     with pytest.raises(InputError, match="no parameter values"):
         derived("x' = a - b*x", assume=["a < b", "b < a"])
+
+
+def test_named_rates_hide_no_zero():
+    analysis = derived(
+        "S' = m(E + I + R) - bSI + gI; E' = bSI - sE - mE; I' = sE - gI - mI; R' = -mR"
+    )
+    endemic = analysis.equilibria[1]
+    assert plain(endemic.point["R"]) == "0" and plain(endemic.exists) == "R_0 > 1"
+
+
+def test_a_total_that_is_constant_only_at_its_declared_value():
+    equations = "x' = x(a - ax - by); y' = y(b - ax - by)"
+    analysis = derived(equations, total="1")
+    assert sorted(plain(e.point["x"]) for e in analysis.equilibria) == ["0", "1"]
+
+
+def test_n_in_the_equations_is_the_total():
+    analysis = derived("S' = -bSI/N + gI; I' = bSI/N - gI")
+    assert plain(analysis.r0) == "b/g" and "to mean this total" in words(analysis)
+
+
+def test_a_circle_that_is_a_limit_cycle():
+    analysis = derived(
+        "x' = m*x - y - x(x^2 + y^2); y' = x + m*y - y(x^2 + y^2)", real=["x", "y", "m"]
+    )
+    (circle,) = step(analysis, "circles").circles
+    assert (value(analysis, circle.radius, m=9), plain(circle.exists), circle.stable) == (
+        3,
+        "m > 0",
+        TRUE,
+    )
+    assert "a stable limit cycle" in words(analysis)
+
+
+def test_a_backward_bifurcation_comes_with_its_fold():
+    analysis = derived("I' = bI(1 - I) - gI - cI/(1 + aI)")
+    fold = next(b for b in analysis.bifurcations if b.kind == "saddle-node")
+    assert value(analysis, fold.at, b=2, g=1, a=20, c=121 / 40) == approx(0, abs=1e-9)
+    assert "**backward**" in words(analysis)
+
+
+def test_one_positive_root_is_one_endemic_state():
+    equations = "S' = m - bSI - (m + p)S; V' = pS - sbVI - mV; I' = bSI + sbVI - (m + g)I"
+    regimes = derived(equations, assume=["s < 1"]).regimes
+    assert [r.verdicts for r in regimes] == [("stable", "absent"), ("unstable", "stable")]
+
+
+def test_a_bound_on_a_state_narrows_the_feasible_region():
+    analysis = derived("p' = p(1 - p)(a - p)", assume=["p <= 1"])
+    assert sorted(plain(e.exists) for e in analysis.equilibria) == ["True", "True", "a <= 1"]

@@ -1,0 +1,91 @@
+"""A planar system that looks the same in every direction: its circles that are limit cycles."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from .._algebra import conditions
+from .._algebra.calculus import derivative, polynomial_in, put
+from .._algebra.field import POSITIVE
+from .._algebra.functions import plain_sign
+from .._algebra.inverting import Option, polynomial_roots
+from .._formula.tree import ZERO, Call, Formula, Rel, Sym, names
+from .._results import Step
+from .probe import Probe, slope
+from .work import Work
+
+
+@dataclass(frozen=True)
+class Circle:
+    radius: Formula
+    exists: Formula
+    stable: Formula
+
+
+@dataclass(frozen=True)
+class Circles(Step):
+    kind, topic = "circles", "global"
+
+    outward: Formula  # dr/dt
+    turning: Formula  # the angular speed
+    circles: tuple[Circle, ...]
+
+    def verify(self, probe: Probe) -> None:
+        (x, y), r = probe.work.states, names(probe.work.notation.letters["radius"])[0]
+        f, g, radius = probe.rate(x), probe.rate(y), Call("sqrt", (Sym(x) ** 2 + Sym(y) ** 2,))
+        for at in probe.anywhere():
+            at = at.moved({r: at(radius)})
+            probe.same([at], self.outward * radius, Sym(x) * f + Sym(y) * g)
+            probe.same([at], self.turning * radius**2, Sym(x) * g - Sym(y) * f)
+            for circle in self.circles:
+                on = at.moved({r: at(circle.radius)})
+                probe.same([on], self.outward, ZERO)
+                rise = on.moved({"rise": slope(self.outward, on, r)})
+                probe.agree([rise], circle.stable, Rel(Sym("rise"), "<", ZERO))
+
+
+def find_circles(work: Work) -> Iterator[Step]:
+    states, field = work.states, work.field
+    if len(states) != 2 or work.system.discrete or not all(map(work.is_real, states)):
+        return
+    (x, y), (f, g) = (field[s] for s in states), (work.reduced[s] for s in states)
+    along, across = x * f + y * g, x * g - y * f
+    if any(y * derivative(v, states[0]) != x * derivative(v, states[1]) for v in (along, across)):
+        return
+    name = names(work.notation.letters["radius"])[0]
+    r = field.declare(name, POSITIVE)
+    ray = {states[0]: r, states[1]: field.zero}
+    outward, turning = put(along, ray) / r, put(across, ray) / r**2
+    turns = plain_sign(turning) if name in turning.variables else work.region.sign(turning)
+    if (
+        not outward
+        or not polynomial_in(outward, name)
+        or not polynomial_in(turning, name)
+        or not turns
+    ):
+        return
+    region, circles = work.region, []
+    for factor, times in field.factor(outward.numerator)[1]:
+        if name not in factor.variables or factor == r:
+            continue
+        parts = factor.coefficients(name)
+        roots = (
+            [Option(r, -parts[0] / parts[1])]
+            if len(parts) == 2
+            else polynomial_roots(factor, name, region)
+        )
+        if roots is None or times > 1:
+            return
+        for root in roots:
+            exists = conditions.both(
+                region, *(conditions.positive(region, q) for q in (*root.needs, root.right))
+            )
+            inside = region.given(*exists[0]) if len(exists) == 1 else region
+            stable = conditions.positive(
+                inside, -put(derivative(outward, name), {name: root.right})
+            )
+            if exists:
+                circles.append(
+                    Circle(work.write(root.right), *map(work.notation.condition, (exists, stable)))
+                )
+    if circles:
+        yield Circles(work.write.factored(outward), work.write(turning), tuple(circles))
