@@ -77,6 +77,17 @@ class _Trusted(_Dialect):
         return super().getitem(obj, argument)
 
 
+class _Loader(jinja2.FileSystemLoader):
+    def get_source(self, environment: jinja2.Environment, template: str) -> tuple[str, str, Any]:
+        """Read a template however its editor saved it."""
+        from .._reading import decode
+
+        raw, file, fresh = super().get_source(environment, template)
+        if raw.isascii() and "\0" not in raw:
+            return raw, file, fresh
+        return decode(Path(file).read_bytes(), file).replace("\u00a0", " "), file, fresh
+
+
 class _Cache(jinja2.FileSystemBytecodeCache):
     """Compiling the templates would take longer than all else. A failure here only costs time."""
 
@@ -102,7 +113,7 @@ def create(
     folders: list[Path], trusted: bool, finalize: Callable[[Any], Any]
 ) -> jinja2.Environment:
     return (_Trusted if trusted else _Sandboxed)(
-        loader=jinja2.FileSystemLoader(folders, encoding="utf-8-sig"),
+        loader=_Loader(folders, encoding="latin-1"),
         bytecode_cache=_cache("trusted" if trusted else "sandboxed"),
         auto_reload=False,
         trim_blocks=True,

@@ -134,7 +134,7 @@ def blame(templates: Path | None) -> Iterator[None]:
         theirs = [frame for frame in frames if Path(frame.filename).is_relative_to(templates)]
         if theirs and theirs[-1].filename.endswith(".j2"):
             place = Place(theirs[-1].filename, theirs[-1].lineno or 0, text=theirs[-1].line or "")
-        elif isinstance(error, MarkupError | TexError | jinja2.TemplateError | UnicodeError):
+        elif isinstance(error, MarkupError | TexError | jinja2.TemplateError):
             place = Place(str(templates))
         else:
             raise

@@ -1,5 +1,6 @@
 """PDF, through Typst, which brings its own fonts and needs no TeX."""
 
+import json
 import re
 import tempfile
 from pathlib import Path
@@ -68,12 +69,19 @@ class Pdf(Layout):
 
 
 def _compile(folder: Path, own_fonts: bool, figures: int) -> bytes:
-    """Where a figure fits depends on those before it. Typst alone gives up after five tries."""
-    main, inputs = folder / "main.typ", {"sizes": "[]"}
+    """Where a figure fits depends on those before it, so they are settled in order."""
     settings: dict[str, Any] = {"root": folder, "ignore_system_fonts": own_fonts}
-    for _ in range(min(figures, _MOST_RUNS)):
-        sizes = typst.query(main, "<size>", field="value", sys_inputs=inputs, **settings)
-        if sizes == inputs["sizes"]:
+    main, inputs = folder / "main.typ", {"sizes": "[]"}
+    settled: list[int] = []
+    for _ in range(_MOST_RUNS):
+        if len(settled) == figures:
             break
-        inputs = {"sizes": sizes}
+        sizes = json.loads(
+            typst.query(main, "<size>", field="value", sys_inputs=inputs, **settings)
+        )
+        for size in sizes[len(settled) :]:
+            settled.append(size)
+            if size != 100:
+                break
+        inputs = {"sizes": json.dumps(settled)}
     return typst.compile(main, sys_inputs=inputs, **settings)

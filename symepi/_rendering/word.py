@@ -6,6 +6,7 @@ import re
 import subprocess
 import tempfile
 import zipfile
+from itertools import pairwise
 from pathlib import Path
 
 import pypandoc
@@ -95,6 +96,9 @@ def _portable(nodes: tex.Nodes) -> str:
     """LibreOffice needs an operand on each side of every operator, and cannot align."""
     for sequence in tex.sequences(nodes):
         sequence[:] = map(_plainer, tex.strip(sequence))
+        for node, after in pairwise(sequence):
+            if isinstance(node, tex.Fence) and tex.is_script(after):
+                node.grows = True  # or the power would be that of the closing bracket alone
         solid = [node for node in sequence if type(node) is not str or node not in symbols.SPACES]
         if solid and _is_operator(solid[-1]):
             sequence.append(_NOTHING)

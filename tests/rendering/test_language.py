@@ -3,6 +3,7 @@ from rendering.support import rendered
 
 from symepi import InputError
 from symepi._formula.tree import Matrix, Sym
+from symepi._rendering.documents import Options, render
 
 a, b, c, beta = map(Sym, ["a", "b", "c", "beta"])
 
@@ -102,3 +103,11 @@ def test_a_terminal_draws_matrices(tmp_path):
 def test_a_faulty_template_is_refused_with_its_place(tmp_path, template, cause):
     with pytest.raises(InputError, match=cause):
         rendered(tmp_path, template, a=a)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+def test_a_template_is_read_however_it_was_saved(tmp_path, encoding):
+    (tmp_path / "document.j2").write_bytes("##\u00a0Lösung\r\na\r\n\r\nb".encode(encoding))
+    assert (
+        render("document.j2", {}, Options(templates=tmp_path)).content == "## 1. Lösung\n\na\n\nb\n"
+    )

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from rendering.formulas import expressions
-from rendering.support import pdf_text, rendered
+from rendering.support import pdf_text, rendered, word_xml
 
 from symepi._formula.latex import latex
 from symepi._rendering.mathml import mathml
@@ -45,3 +45,7 @@ def test_a_pdf_shows_every_symbol(tmp_path, formulas):
     shown = unicodedata.normalize("NFKC", pdf_text(pdf))
     tex = "".join(map(latex, formulas))
     assert {c: shown.count(c) for c in "NSIW+"} == {c: tex.count(c) for c in "NSIW+"}
+
+
+def test_word_raises_the_whole_bracket_to_a_power(tmp_path):
+    assert "<m:sSup><m:e><m:d>" in word_xml(rendered(tmp_path, "$(a + b)^2$", "docx"))
