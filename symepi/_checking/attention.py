@@ -11,7 +11,7 @@ from .context import EVERY, LOST, Context, Place
 from .notation import JACOBIAN, SLOPE
 from .places import is_single, remembered, view_at
 from .points import judge_point, locate
-from .results import UNDECIDED, Finding
+from .results import DOUBTED, UNDECIDED, Finding
 from .statements import Mention
 from .terms import as_written, frames_of_size, jacobian_label, read_term, resolved
 
@@ -91,7 +91,16 @@ def judge_mention(context: Context, mention: Mention) -> None:
         ):
             if "start" in context.cues and not mention.subject:
                 return None
-            turn_to_formula(context, formula, mention.subject or isinstance(formula, Tuple))
+            is_tuple = isinstance(formula, Tuple)
+            finding = turn_to_formula(context, formula, mention.subject or is_tuple)
+            if (
+                finding
+                and finding.verdict == "wrong"
+                and is_tuple
+                and mention.subject
+                and any(cue.startswith("property") for cue in context.cues)
+            ):
+                context.say(mention.text, DOUBTED if "at" in context.cues else finding)
             context.places[len(known) :] = [p for p in context.places[len(known) :] if not p.slips]
             context.listed.append(context.place)
         elif (

@@ -95,6 +95,7 @@ class Context:
         self.ties = dict(dynamics.ties)
         self.numbers: dict[str, Formula] = dict(dynamics.numbers)
         self.numbers_current = bool(self.numbers)
+        self.numbers_are_new = False  # whether this sentence gave some
         self.critical: dict[str, Formula] = {}
         self.case: list[Formula] = []
         self.case_kind = ""  # "if" lasts to the paragraph's end, "assume" to the next case

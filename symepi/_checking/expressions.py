@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import product
 
 from .._formula.tree import ZERO, Call, Formula, Pow, Rel, Sym, names, size, substitute
-from .calculus import Unknown, derivative
+from .calculus import Unknown, derivative, either_sign
 from .comparing import compare
 from .conditions import Holding, fit, place_for
 from .context import EVERY, LOST, Context, Term
@@ -65,6 +65,20 @@ def _between_states(link: Link, is_alone: bool, labels: set[str]) -> Finding:
     context, head, term = link.context, link.head, link.term
     if link.continues_a_slip():
         return FOLLOWS
+    if (
+        link.before
+        and is_alone
+        and not link.thread.false
+        and not context.states_in(plain_states(context, link.before.formula - term.formula)[0])
+        and len(either_sign(term.formula)) == 1
+        and len(either_sign(link.before.formula)) == 1
+    ):
+        step = link.as_step_from(link.before)  # x = (1 + 3)/2 = 2
+        if step.verdict == "wrong":
+            judge_equation(context, head, term, link.relation, link.approximate, True)
+            return step
+    if not is_alone and ZERO not in (head.formula, term.formula) and _both_vanish(link):
+        return link.as_step_from(head)
     if labels == {"0"} and is_alone and is_constant(term.formula) and "start" in context.cues:
         context.define(names(head.formula)[0], term.formula)
         return GIVEN
@@ -72,6 +86,14 @@ def _between_states(link: Link, is_alone: bool, labels: set[str]) -> Finding:
         head = link.before
     repeated = bool(link.before) and is_alone
     return judge_equation(context, head, term, link.relation, link.approximate, repeated)
+
+
+def _both_vanish(link: Link) -> bool:
+    """Two forms of a rate agree at the equilibria whatever slip there is between them."""
+    view = view_at(link.context, link.context.world({}), EVERY)
+    with suppress(Unknown):
+        return all(compare(view, side.formula, ZERO).holds for side in (link.head, link.term))
+    return False
 
 
 def _is_identity(link: Link, left: Term, right: Term) -> bool:

@@ -29,7 +29,7 @@ def _end_sentence(context: Context) -> None:
         context.last_list, context.certain = list(dict.fromkeys(context.listed)), False
     context.unexplained, context.listed, context.case_place = "", [], None
     context.place_age = context.place_age + 1 if context.place_age >= 0 else 9
-    context.case_is_new = context.goal_is_near = False
+    context.case_is_new = context.goal_is_near = context.numbers_are_new = False
 
 
 def _start_sentence(context: Context, cues: frozenset[str]) -> None:

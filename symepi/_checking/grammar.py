@@ -154,7 +154,7 @@ class _Sentence(Predicates):
         ):
             self.found.append(Naming(piece.text, self.pieces[following].value))
         elif is_subject and self.pieces[after_verb].value in ("positive", "negative"):
-            self.found.append(Statement(piece.text[:0]))
+            self.found.append(Mention(piece.text))
         elif before in (",", "and", "or") and self._extends(last, piece, is_tuple) and not verb:
             assert isinstance(last, Relation)
             chain = Chain(piece.text, (last.chain.terms[0], piece.text), last.chain.signs[-1])

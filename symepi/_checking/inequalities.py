@@ -107,7 +107,7 @@ def judge_inequality(
     step, place = context.step, place_for(context, condition)
     note_boundary(context, condition)
     if relation.mood in ("if", "at", "let", "assume") or (
-        relation.link == "next" and _opens_case(context, relation)
+        relation.link == "next" and not chained and _opens_case(context, relation)
     ):
         suppose(context, condition, "if" if relation.mood in ("if", "at") else "assume")
         context.step = Step(condition, condition)
@@ -172,12 +172,10 @@ def _as_step(
     if sufficient and necessary and not trivial:
         context.step = Step(condition, step.sound)
         return RIGHT
-    if (step.false or context.has_slipped) and not trivial:
-        if all(fit(context, place, Holding(step.condition), condition, believed=True)[:2]):
-            context.step = Step(condition, step.sound, True)
-            if isinstance(step.sound, tuple) and place not in (None, EVERY, LOST):
-                context.place.criteria[step.sound[-1]] = condition
-            return FOLLOWS
+    may_follow = context.has_slipped and not trivial
+    if may_follow and all(fit(context, place, Holding(step.condition), condition, True)[:2]):
+        _go_astray(context, step, condition, place)
+        return FOLLOWS
     if not linked or relation.condition:
         return None
     if relation.link == "so" and necessary:
@@ -196,10 +194,14 @@ def _as_step(
         return None
     if sufficient and _joins_earlier(context, place, step, condition):
         return RIGHT
+    _go_astray(context, step, condition, place)
+    return condition_slip(context, place, sound, condition, evidence, "step")
+
+
+def _go_astray(context: Context, step: Step, condition: Formula, place: Place | None) -> None:
     context.step = Step(condition, step.sound, True)
     if isinstance(step.sound, tuple) and place not in (None, EVERY, LOST):
         context.place.criteria[step.sound[-1]] = condition
-    return condition_slip(context, place, sound, condition, evidence, "step")
 
 
 def _joins_earlier(context: Context, place: Place | None, step: Step, condition: Formula) -> bool:

@@ -75,8 +75,8 @@ _PHRASES = {
     "quantity:discriminant": "discriminant",
     "quantity:characteristic": "characteristic|characteristic polynomial|characteristic equation"
     "|char poly|char eq",
-    "property:stable": "stable|attracting|attractor|sink|sinks|las|attractive",
-    "property:unstable": "unstable|repelling|repeller|repellor",
+    "property:stable": "stable|attracting|attracts|attractor|sink|sinks|las|attractive",
+    "property:unstable": "unstable|repelling|repels|repeller|repellor",
     "property:source": "source|sources",
     "property:saddle": "saddle|saddles",
     "property:node": "node|nodes",

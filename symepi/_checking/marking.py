@@ -99,6 +99,8 @@ def _judge(script: Script, statement: Statement, lists: list[_List]) -> None:
         case Relation():
             judge_relation(context, statement)
             context.after_heading = False
+        case Mention() | Values() | Property() | Complete() if not script.has_model:
+            raise Unknown
         case Mention():
             judge_mention(context, statement)
         case Naming():

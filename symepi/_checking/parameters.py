@@ -47,7 +47,7 @@ def assign(context: Context, name: str, value: Formula, relation: Relation) -> F
     if not np.isfinite(view_at(context, context.world({}), None).scalar(value)):
         raise Unknown
     context.numbers = {**context.numbers, name: value}
-    context.numbers_current = True
+    context.numbers_current = context.numbers_are_new = True
     return GIVEN
 
 

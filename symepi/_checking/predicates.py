@@ -6,6 +6,8 @@ from .pieces import Piece
 from .sentences import LAYOUT, NOUNS, Cursor, chain_of
 from .statements import Chain, Condition, Mention, Property, Relation, Statement
 
+_OPENERS = ("for", "while", "if", "when")  # which may start the next clause
+
 
 class Predicates(Cursor):
     def _goal(self, piece: Piece) -> None:
@@ -40,6 +42,13 @@ class Predicates(Cursor):
             p.text.chars.lower() in ("where", "if", "when") for p in opening
         ) and not any(isinstance(s, Relation | Property) for s in self.found[self.clause :])
         if before[0] == "at" or (is_supposed and self.mood == "assert" and before[0] == "is"):
+            return
+        if piece.text.chars in ("attracts", "repels") and following in (
+            "word",
+            "only",
+            "filler",
+            "the",
+        ):
             return
         if is_choice or "vague" in (before[0], following) or following == "cycle":
             return
@@ -112,11 +121,15 @@ class Predicates(Cursor):
         if isinstance(last, Relation):
             if last.mood not in ("assert", "since") or before != "math" or last.condition:
                 return False
-        elif not isinstance(last, Property) or last.condition or last.goal:
+        elif (
+            not isinstance(last, Property)
+            or last.condition
+            or last.goal
+            or before in (",", "and", ";", "so")
+            and cue.text.chars.lower() in _OPENERS
+            and self._has_own_claim()
+        ):
             return False
-        elif before in (",", "and", ";", "so") and cue.kind not in ("iff",):
-            if cue.text.chars.lower() in ("for", "while", "if", "when") and self._has_own_claim():
-                return False
         words = [p.cue for p in self.pieces[self.position : self.position + 3]]
         if "property:exists" in words and "math" not in words:  # which is taken for granted anyway
             self.position += words.index("property:exists") + 1

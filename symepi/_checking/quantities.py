@@ -24,7 +24,10 @@ def judge_quantity(link: Link) -> Finding:
         return GIVEN
     if is_constant(right) and link.relation.mood not in ("assert", "since") and not link.before:
         context.boundaries.append(left - right)
-        if not link.holds():  # "take R_0 = 2" leaves the numbers that were in force behind
+        is_determined = context.numbers_are_new and link.as_value().verdict != "unchecked"
+        if (
+            not is_determined and not link.holds()
+        ):  # "take R_0 = 2" leaves the numbers that were in force behind
             context.numbers_current &= not names(context.written_out(left))
             return GIVEN
     finding = link.as_value()
@@ -52,7 +55,12 @@ def _at_rest(link: Link) -> Finding:
     is_of_state = isinstance(left, Sym) and left.name in context.dynamics.states
     if not is_of_state and link.holds():
         return RIGHT
-    if is_of_state or context.solving or not link.is_asserted or "equilibrium" in context.cues:
+    if (
+        is_of_state
+        or context.solving
+        or link.relation.mood not in ("assert", "since")
+        or "equilibrium" in context.cues
+    ):
         context.solving = True
         return GIVEN
     if link.thread.false:

@@ -20,6 +20,7 @@ from .terms import read_term
 from .values import is_true
 
 _MOST_MODELS = 30
+_NO_STATE = "_"  # stands in where there is no model, so that arithmetic can still be checked
 
 
 class Script:
@@ -34,7 +35,7 @@ class Script:
 
     @property
     def has_model(self) -> bool:
-        return "" not in self.contexts[0].dynamics.states
+        return _NO_STATE not in self.contexts[0].dynamics.states
 
     def _first_context(self, system: System | None) -> Context:
         for start in range(len(self.statements) if system is None else 0):
@@ -44,7 +45,7 @@ class Script:
         try:
             system = system or read_model(self.source.text, self.source.file)  # in reactions?
         except InputError:
-            return self._open(Dynamics({"": ZERO}), range(0))
+            return self._open(Dynamics({_NO_STATE: ZERO}), range(0))
         return self._open(from_system(system), range(0))
 
     def _open(self, dynamics: Dynamics, near: range) -> Context:

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from .._formula.tree import ZERO, Formula, Rel, names, size
+from .._formula.tree import ZERO, Add, Formula, Neg, Num, Rel, Sym, names, size, walk
 from .calculus import either_sign
 from .comparing import compare
 from .context import EVERY, LOST, Context, Place, Term
@@ -82,7 +82,9 @@ def _judge(equation: Equation, relation: Relation, alternative: bool, repeated: 
         and (not equation.label or relation.mood == "if")
     )
     was_supposed = context.supposed and context.place_age == 0 and start is context.place
-    for place in dict.fromkeys([start, EVERY]):
+    for place in (
+        () if _is_elimination(equation) and not supposing else dict.fromkeys([start, EVERY])
+    ):
         if world := equation.world_at(place):
             clashes = place is not start and equation.state not in start.stated and not supposing
             if clashes and (was_supposed or repeated) and equation.state and not start.slips:
@@ -118,9 +120,14 @@ def _judge(equation: Equation, relation: Relation, alternative: bool, repeated: 
         context.supposed = True
         if not _is_elimination(equation):
             return GIVEN
-    if doubt := _doubt(equation, start):
+    doubt = _doubt(equation, start)
+    if doubt and (
+        doubt is not DOUBTED or equation.state or size(equation.left - equation.right) < 5
+    ):
         return doubt
     finding = _slip(equation, start)
+    if doubt and finding.reason not in ("sign", "dropped-term"):
+        return doubt  # but one sign away from the equation for an equilibrium, it was meant as that
     if finding.verdict == "wrong":
         _move_after_slip(equation, start)
     return finding
@@ -180,7 +187,12 @@ def _move_after_slip(equation: Equation, start: Place) -> None:
 def _is_elimination(equation: Equation) -> bool:
     """R = N - S + I has all the letters of a conserved total."""
     letters = set(names(equation.left - equation.right))
-    return any(set(names(total)) == letters for total in equation.context.dynamics.totals)
+    is_sum = all(isinstance(n, Sym | Num | Add | Neg) for n in walk(equation.left - equation.right))
+    return (
+        is_sum
+        and not equation.label
+        and any(set(names(total)) == letters for total in equation.context.dynamics.totals)
+    )
 
 
 def _doubt(equation: Equation, start: Place) -> Finding | None:
@@ -200,9 +212,7 @@ def _doubt(equation: Equation, start: Place) -> Finding | None:
     maybe_initial = equation.label == "0" or (
         equation.label.isdigit() and context.dynamics.discrete
     )
-    if maybe_initial and not (
-        context.cues & {"equilibrium", "role:free"} and names(equation.right)
-    ):
+    if maybe_initial and not (context.solving and names(equation.right)):
         return UNDECIDED
     if not (context.solving or equation.label):
         return DOUBTED

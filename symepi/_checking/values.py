@@ -55,7 +55,7 @@ def _may_be_at_place(context: Context, head: Formula, claimed: Formula) -> bool:
         return False
     if not context.states_in(claimed):
         return True
-    if is_rate(head):
+    if is_rate(head) or context.states_in(head):
         return False
     view = view_at(context, context.world({}), context.place)
     vanishes = any(not np.any(view.point[s][view.present]) for s in context.states_in(claimed))

@@ -196,6 +196,16 @@ class View(Evaluator):
         return super().sum(terms)
 
     def magnitude(self, node: Formula) -> Array:
+        if isinstance(node, Sym | Call) and node not in self.special and node not in self._busy:
+            meaning = self._belief(node) or self.context.names.get(
+                getattr(node, "name", "") + getattr(node, "mark", "")
+            )
+            if meaning:
+                self._busy.add(node)
+                try:
+                    return self.magnitude(meaning)
+                finally:
+                    self._busy.remove(node)
         if isinstance(node, Sym) and node.mark in ("'", "+1", "Δ"):
             return self.magnitude(self.meaning(node))
         if isinstance(node, Call) and node.function == "rate":
