@@ -7,12 +7,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
+from itertools import islice
 
 from flint import fmpq, fmpq_mat
 
 from .._derivation.jacobian import Linearisation
 from .._formula.floats import Scope, Values, evaluate, holds
-from .._formula.tree import TRUE, Formula, names
+from .._formula.tree import TRUE, Formula, names, walk
 from .._points import GRID, locate, roots
 from .._results import Analysis, Equilibrium
 from .tidy import is_short, is_tidy, rational
@@ -20,6 +21,7 @@ from .tidy import is_short, is_tidy, rational
 # How hard the linearisations are to work by hand.
 EXACT, SURDS, AWKWARD = range(3)
 _CLEARANCE = 0.0437  # not round, so that no tidy number lands exactly on a threshold
+_LONGEST_EQUATION = 60  # nodes
 _COARSE_GRID = [x for x in GRID[::3] if 1e-3 < abs(x) < 1e5]
 
 Jacobian = list[list[float]]
@@ -64,10 +66,15 @@ class Trial:
             yield from locate(equilibrium, values, self.named, indices=(0, 1))
             return
         ((unknown, vanishing),) = equilibrium.implicit.items()
+        if _is_too_long(equilibrium):
+            return
 
         def at(z: float) -> Scope:
             return Scope({**values, unknown: z}, equilibrium.point, self.named)
 
+        # Whatever does not need the unknown is worked out once.
+        evaluate(vanishing, blind := at(math.nan))
+        values |= {n: x for n, x in blind.items() if n in self.named and not math.isnan(x)}
         signed = unknown in self.general.system.real or unknown not in self.general.reduced
         grid = _COARSE_GRID if signed else _COARSE_GRID[len(_COARSE_GRID) // 2 :]
         yield from map(at, roots(lambda z: evaluate(vanishing, at(z)), grid))
@@ -101,7 +108,7 @@ class Trial:
     def has_tidy_points(self) -> bool:
         """In a small model, a student works out a point before seeing that it is not feasible."""
         states = self.general.system.states
-        return all(
+        return not any(map(_is_too_long, self.general.equilibria)) and all(
             is_tidy(at[state]) or (equilibrium.index and is_tidy(at[state] / math.pi))
             for equilibrium, at in (self.points if len(self.general.reduced) < 3 else self.feasible)
             for state in states
@@ -174,6 +181,12 @@ class Trial:
             rates + totals if rates and all(map(math.isfinite, rates)) else self.values.values()
         )
         return " ".join(f"{number:.7g}" for number in numbers)
+
+
+def _is_too_long(equilibrium: Equilibrium) -> bool:
+    """Whether its equation would take too long to solve for each trial, and never come out tidy."""
+    nodes = (node for formula in equilibrium.implicit.values() for node in walk(formula))
+    return next(islice(nodes, _LONGEST_EQUATION, None), None) is not None
 
 
 def _beyond(size: float, limit: float) -> float:

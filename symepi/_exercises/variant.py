@@ -35,6 +35,8 @@ def parts(general: Analysis) -> dict[str, list[str]]:
     """
     present = {step.topic for step in general.steps}
     skipped = (*_NOT_ASKED, *(() if general.system.reactions else ("model",)))
+    if not general.conserved:  # asking for a total would be a riddle
+        present.discard("reduction")
     found: dict[str, list[str]] = {}
     waiting: list[str] = []
     for topic in (topic for topic in TOPICS if topic not in skipped):

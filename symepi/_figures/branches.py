@@ -1,7 +1,7 @@
 """Follow the fixed points as one parameter varies."""
 
 from dataclasses import dataclass
-from itertools import pairwise, product
+from itertools import islice, pairwise, product
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from .arrays import Array
 from .cases import Case, Cases
 from .dynamics import Dynamics, Point
 from .figure import Inapplicable
-from .values import allowed
+from .values import affordable, allowed
 
 Sample = tuple[float, list[Point]]  # a value of the parameter, and the fixed points there
 
@@ -51,7 +51,8 @@ def sweep(cases: Cases) -> Sweep:
         raise Inapplicable("its fixed points are not isolated")
     kinds = {bifurcation.kind for bifurcation in cases.analysis.bifurcations}
     found = []
-    for case, parameter in product(cases.telling(3), cases.controls[:4]):
+    tries = product(cases.telling(3), cases.controls[:4])
+    for case, parameter in islice(tries, 2 + affordable(cases.analysis) // 100):
         found.append(Sweep(case, parameter, _thresholds(Sweep(case, parameter, []))))
         if found[-1].thresholds and _named(found[-1]) >= len(kinds):
             break

@@ -148,6 +148,12 @@ class Dynamics:
         for unknown, vanishing in equilibrium.implicit.items():
             if equilibrium.index:
                 return locate(equilibrium, values, self.named)
+            # The coefficients, which may be long, are worked out once.
+            probe = Scope({**values, unknown: math.nan}, equilibrium.point, self.named)
+            evaluate(vanishing, probe)
+            values |= {
+                name: probe[name] for name in self.named if probe.get(name, math.nan) < math.inf
+            }
             zeros = _zeros(vanishing, _GRID, unknown, values, equilibrium.point, self.named)
             choices = [{unknown: zero} for zero in zeros]
             equilibrium = replace(equilibrium, implicit={})

@@ -68,11 +68,12 @@ def allowed(analysis: Analysis, condition: Formula, values: Values) -> bool:
     return True
 
 
-def _budget(analysis: Analysis) -> int:
-    """How many sets of numbers to try. Long formulas get fewer."""
+def affordable(analysis: Analysis) -> int:
+    """For how many sets of numbers the fixed points can be located in a second or so."""
     explicit = sum(size(f) for e in analysis.equilibria for f in e.point.values())
     implicit = sum(size(f) for e in analysis.equilibria for f in e.implicit.values())
-    return max(20, min(600, 200_000 // (1 + explicit + 25 * implicit)))
+    named = sum(map(size, analysis.abbreviations.values()))
+    return 200_000 // (1 + explicit + 25 * implicit + named // 4)
 
 
 def choose(
@@ -88,7 +89,7 @@ def choose(
     home = {name: value for name, value in (like or _usual(analysis)).items() if name in free}
     sticky = dict.fromkeys(free, 0.7 if like else 0.0) | dict.fromkeys(totals(analysis), 2.0)
 
-    budget = _budget(analysis)
+    budget = allowance = max(8, min(600, affordable(analysis)))
 
     def completed(choice: Values) -> dict[str, float]:
         scope = Scope(choice, fixed, analysis.abbreviations)
@@ -119,7 +120,7 @@ def choose(
         if allowed(analysis, condition, completed(choice)):
             if (score := cost(choice, lowest)) < lowest:
                 best, lowest = choice, score
-            if (tried := tried + 1) >= (min(300, _budget(analysis) // 2) if implicit else 25):
+            if (tried := tried + 1) >= (min(300, allowance // 2) if implicit else 25):
                 break
     return None if best is None else completed(_improved(analysis, best, lowest, cost))
 
