@@ -90,7 +90,9 @@ def log(x: Ratio) -> Ratio:
         if kernel and kernel.function in ("exp", "power"):
             *base, exponent = kernel.arguments
             return times * exponent * (log(base[0]) if base else 1) + log(x / factor**times)
-    if x.numerator == 1 or field.has(Kernel("log", (1 / x,))):
+    if not field.has(Kernel("log", (x,))) and (
+        x.numerator == 1 or field.has(Kernel("log", (1 / x,)))
+    ):
         return -log(1 / x)
     return field.kernel(Kernel("log", (x,)), REAL)
 

@@ -91,7 +91,12 @@ def invert(
                 return []
             level, needs = functions.root(level, len(coefficients) - 1), (level,) if level else ()
             if kernel.function == "exp":
-                return [Option(x, functions.log(level), needs)]
+                below_one = region.sign(level - 1) == -1  # ln(r/d) reads better than -ln(d/r)
+                return [
+                    Option(
+                        x, -functions.log(1 / level) if below_one else functions.log(level), needs
+                    )
+                ]
             if kernel.function == "root":
                 return [Option(x, level**kernel.order, needs)]
             exponent = kernel.arguments[1]

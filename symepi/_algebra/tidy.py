@@ -296,6 +296,8 @@ class Writer:
         gains = self.field.polynomial(t for t in terms if t[0] > 0)
         if gains and gains != polynomial and len(terms) < 13:
             options.append(self._joined([gains, polynomial - gains]))
+        if (top := highest_part(polynomial)) is not None:
+            options.append(self._joined([top, polynomial - top]))
         counts = {
             name: sum(any(v == name for v, _ in powers) for _, powers in terms)
             for name in polynomial.variables
@@ -305,7 +307,7 @@ class Writer:
         )
         chosen = common[: 2 if len(terms) < 9 else 1]
         lone = [name for name in counts if counts[name] == 1]
-        for name in chosen + (lone[:2] if 3 < len(terms) < 7 else []):
+        for name in chosen + (lone[:2] if 3 < len(terms) < 10 else []):
             without = polynomial.coefficients(name)[0]
             options.append(self._joined([polynomial - without, without]))
         return options
@@ -327,3 +329,11 @@ class Writer:
             multiply([self(c), unknown**k if k else ONE]) for k, c in enumerate(coefficients) if c
         ]
         return add(reversed(terms)) if terms else ZERO
+
+
+def highest_part(polynomial: Ratio) -> Ratio | None:
+    """The terms of the highest degree, where they may be a power such as (a + b)³."""
+    degrees = [sum(power for _, power in powers) for _, powers in polynomial.terms]
+    top = [term for term, d in zip(polynomial.terms, degrees, strict=True) if d == max(degrees)]
+    several = 2 < len(top) < len(degrees) and len({v for _, ps in top for v, _ in ps}) < len(top)
+    return polynomial.field.polynomial(top) if several else None

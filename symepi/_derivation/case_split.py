@@ -17,7 +17,7 @@ from .points import Point, as_result, coordinates
 from .terms import shown
 from .work import Work
 
-_LONGEST_LINE = 42  # symbols; a longer equation on the way is passed over
+_LONGEST_LINE = 36  # symbols; a longer equation on the way is passed over
 
 
 @dataclass(frozen=True)
@@ -55,6 +55,14 @@ class Found:
     @property
     def brief_place(self) -> bool:
         return not self.decimals or size(self.coordinates) <= 5 * len(self.coordinates.items)
+
+    @property
+    def printable(self) -> bool:
+        return size(self.equilibrium.exists) <= _LONGEST_LINE + 4
+
+    @property
+    def too_long(self) -> list[str]:
+        return [s for s, x in self.equilibrium.point.items() if size(x) > _LONGEST_LINE + 10]
 
     @property
     def surd(self) -> bool:

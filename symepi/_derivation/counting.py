@@ -18,7 +18,7 @@ from .probe import Probe, holds
 from .work import Work
 
 _LONGEST_EQUATION = 22  # symbols; past this the coefficients get names
-_LONGEST_COEFFICIENT = 90  # past this they are not displayed
+_LONGEST_COEFFICIENT = 48  # past this they are not displayed
 _LONGEST_SIGN = 30
 
 

@@ -10,7 +10,7 @@ from .._algebra.conditions import Condition
 from .._algebra.functions import plain_sign
 from .._algebra.ratio import Ratio
 from .._algebra.shifts import Fact
-from .._algebra.tidy import Writer
+from .._algebra.tidy import Writer, highest_part
 from .._formula.spelling import usual
 from .._formula.tree import ONE, ZERO, Formula, Neg, Rel, Sym, all_of, any_of, names, size
 
@@ -165,6 +165,9 @@ class Notation:
             lone = [v for v in upright.variables if upright.degree(v) == 1]
             parts += [upright - upright.coefficients(v)[0] for v in lone[:4]]
             parts += [upright - part for part in parts[1:]]
+        parts += [
+            top if top.terms[0][0] > 0 else upright - top for top in [highest_part(upright)] if top
+        ]
         options = [(write.factored(part), write.factored(part - upright)) for part in parts]
         options = [pair for pair in options if not any(isinstance(side, Neg) for side in pair)]
         larger, smaller = min(options, key=lambda pair: size(pair[0]) + size(pair[1]))

@@ -14,7 +14,7 @@ from .lyapunov import mass_action
 from .probe import Probe
 from .work import Work
 
-_LONGEST = 30  # symbols
+_LONGEST = 34  # symbols
 
 
 @dataclass(frozen=True)

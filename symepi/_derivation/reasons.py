@@ -152,10 +152,8 @@ def tell_block(work: Work, point: Point, block: Block, matrix: Rows) -> Part:
             [letters["eigenvalue"]] if degree == 1 else [letters["trace"], letters["determinant"]]
         )
         shown = [-symbols[0], *symbols[1:]]
-    if degree == 2 and not block.neutral:
-        diagonal = add(work.write(matrix[i][i]) for i in block.indices)
-        if size(diagonal) + 3 < size(work.write(-block.coefficients[0])):
-            work.write.keep(-block.coefficients[0], diagonal)
+    if degree <= 2 and not block.neutral:
+        _keep_unexpanded(work, block, matrix)
     quantities = []
     for k, symbol in enumerate(symbols):
         sign = -1 if k == 0 and degree <= 2 else 1
@@ -231,6 +229,22 @@ def tell_block(work: Work, point: Point, block: Block, matrix: Rows) -> Part:
         _evidence(work, point, block) if unproved else None,
         decimals,
     )
+
+
+def _keep_unexpanded(work: Work, block: Block, matrix: Rows) -> None:
+    """A trace or a determinant can be far shorter in terms of the entries."""
+    write = work.write
+    for k, coefficient in enumerate(block.coefficients):
+        value = coefficient if k else -coefficient
+        best = size(write(value)) if len(value) < 40 else 1000
+        for source in (matrix, work.jacobian)[: 1 + (best > _LONGEST_VALUE)] if best > 8 else ():
+            rows = [[write(x) for x in row] for row in matrices.part(source, block.indices)]
+            formula = add(row[i] for i, row in enumerate(rows))
+            if k:
+                formula = rows[0][0] * rows[1][1] - rows[0][1] * rows[1][0]
+            if size(formula) + 3 < best and (not k or best > _LONGEST_VALUE):
+                best = size(formula)
+                write.keep(value, formula)
 
 
 def _signs_tidied(formula: Formula) -> Formula:

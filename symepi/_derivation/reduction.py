@@ -28,7 +28,7 @@ from .probe import Probe
 from .terms import top_terms, unfolded
 from .work import Work
 
-_LONGEST_SUM = 45  # symbols; past this the cancellation is stated and not written out
+_LONGEST_SUM = 28  # symbols; past this the cancellation is stated and not written out
 
 
 @dataclass(frozen=True)
