@@ -10,11 +10,11 @@ from .._system import System
 
 # With numbers, a point's type is part of its stability; the others are not routine hand work.
 _NOT_ASKED = ("node-or-focus", "global", "bifurcations", "scenario")
-_SHAPE_THE_QUESTIONS = ("growth", "logistic", "stability")
+_SHAPE_THE_QUESTIONS = ("reduction", "growth", "logistic", "stability")
 
 
 def outline(general: Analysis, values: Mapping[str, Formula]) -> Analysis:
-    """What the questions are made from. It holds no result of the variant, so all are asked alike."""
+    """What the questions are made from. It holds no result, so all are asked alike."""
     return Analysis(
         system=general.system.with_values(values),
         steps=tuple(step for step in general.steps if step.kind in _SHAPE_THE_QUESTIONS),

@@ -73,5 +73,5 @@ def _figure(kind: str, cases: Cases) -> Figure:
     with quietly():
         facts, draw = plan(cases)
     present = [step.topic for step in cases.analysis.steps]
-    topic = next((t for t in topics if t in present), present[-1] if present else topics[0])
+    topic = next((t for t in topics if t in present), topics[0])
     return Figure(kind, topic, facts, draw)

@@ -96,11 +96,10 @@ def sirs_regime(variant):
     ("regime", "expected"),
     [
         ("stable focus", {"focus": 6}),
-        ("Stable Node", {"node": 6}),
         ("R0 < 1", {"extinct": 6}),
         ("disease-free", {"extinct": 6}),
         ("R_0 = 1", {"threshold": 6}),
-        (("bN < c", "stable spiral"), {"extinct": 3, "focus": 3}),
+        (("bN < c", "Stable Node"), {"extinct": 3, "node": 3}),
     ],
 )
 def test_the_regime_is_the_teachers_choice(regime, expected):
@@ -134,7 +133,7 @@ def test_values_keep_to_assumptions_and_ranges():
     [
         (SIRS, {"regime": "unstable focus"}, "is ever 'unstable focus'"),
         (SIRS, {"regime": "wobbly"}, "no regime called"),
-        (SIRS, {"regime": "R0 < 0"}, "no values were found"),
+        (SIS, {"regime": "R0 < 0"}, "no values were found"),
         (SIRS, {"regime": "q > 1"}, "q"),
         (SIRS, {"count": 0}, "from 1"),
         ("x[t+1] = rx(1 - x)", {"regime": "saddle"}, "no types"),
