@@ -55,7 +55,7 @@ def _judge(context: Context, place: Place, said: Property, condition: Formula | 
     if finding.verdict != "wrong":
         return finding
     if (
-        "block" in context.cues
+        context.cues & {"block", "otherwise"}
         or not sure
         or (
             said.scope == "it"

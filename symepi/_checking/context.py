@@ -5,13 +5,17 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from .._formula.tree import Formula, Sym, names, substitute
+from .._formula.tree import Formula, Sym, names, size, substitute
 from .._reading.source import Text
 from .arrays import Array
+from .calculus import Unknown
 from .dynamics import Dynamics, Frame
 from .notation import JACOBIAN, ClaimReader, Letters, decoration
 from .results import Finding
 from .worlds import World
+
+_MOST_WORLDS = 80  # each may cost a search for equilibria
+_LARGEST_DEFINITION = 1000
 
 Function = tuple[tuple[str, ...], Formula]
 
@@ -157,6 +161,8 @@ class Context:
         fixed = {**self.ties, **fixed}
         key = (dynamics, *fixed.items())
         if key not in self._worlds:
+            if len(self._worlds) >= _MOST_WORLDS:
+                raise Unknown
             self._worlds[key] = World(dynamics, self._samples, fixed)
         return self._worlds[key]
 
@@ -176,6 +182,8 @@ class Context:
         return self.world(self.numbers if self.numbers_current else {}, believed)
 
     def define(self, name: str, formula: Formula) -> None:
+        if size(self.written_out(formula)) > _LARGEST_DEFINITION:
+            raise Unknown
         self.names[name] = formula
         self.beliefs.pop(Sym(name), None)
         self.aliases.pop(name, None)

@@ -8,15 +8,18 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from .arrays import Array, Evaluator
-from .calculus import derivative
+from .calculus import Unknown, derivative
 from .dynamics import SAMPLES, Dynamics
 
 _MOST = 12  # kept at one sample
+_MOST_STATES = 12
 _STEPS = 45
 
 
 def find_equilibria(dynamics: Dynamics, values: Mapping[str, Array]) -> Array:
     """Coordinates by state, then by point, then by sample. NaN pads the shorter lists."""
+    if len(dynamics.states) > _MOST_STATES:
+        raise Unknown
     count = len(next(iter(values.values()), range(SAMPLES)))
     alike = all((value == value[0]).all() for value in values.values())
     if alike:

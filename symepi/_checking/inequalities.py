@@ -106,6 +106,10 @@ def judge_inequality(
     """`chained` says that it ends a chain of equalities, as in tr J = -a < 0."""
     step, place = context.step, place_for(context, condition)
     note_boundary(context, condition)
+    goes_on = context.case_is_new and context.step_is_last and relation.link in ("next", "and")
+    if goes_on and not chained and _as_fact(context, condition, False) == "depends":
+        suppose(context, condition, context.case_kind)  # if a < 1, b < 1
+        return GIVEN
     if relation.mood in ("if", "at", "let", "assume") or (
         relation.link == "next" and not chained and _opens_case(context, relation)
     ):

@@ -32,7 +32,7 @@ _PHRASES = {
     "the": "the",
     "in": "in|interval|between|into|towards|toward|from",
     "hedge": "would|whether|might|could|may|recall|in general|respectively|wrongly|naively|if it"
-    "|linearly independent|thought|expected|mistake|otherwise|typo|instead of|rather than",
+    "|linearly independent|thought|expected|mistake|typo|instead of|rather than",
     "approximate": "linearise|linearize|linearising|linearizing|linearised|linearized|neglect"
     "|neglecting|ignore|ignoring|approximately|approximation|early|initially|small|large|rescale"
     "|rescaling|rescaled|scaling|dimensionless|nondimensional|non-dimensional|leading order"
@@ -46,6 +46,7 @@ _PHRASES = {
     "critical": "bifurcation|bifurcations|bifurcates|critical|threshold|collide|merge|coalesce"
     "|hopf|saddle-node|transcritical|pitchfork|period-doubling|period doubling|flip|fold"
     "|loses stability|exchange stability|stability is lost|boundary|borderline",
+    "otherwise": "otherwise|else",
     "block": "block|blocks|submatrix|subsystem|sub-matrix",
     "nullcline": "nullcline|nullclines|isocline|isoclines|clines|cline|null-cline|null-clines",
     "equilibrium": "equilibrium|equilibria|equilibriums|fixed point|fixed points|steady state"
@@ -106,81 +107,13 @@ LONGEST = max(map(len, CUES))
 COUNTS = {"two": 2, "three": 3, "four": 4, "five": 5}
 
 # Words that could be taken for products of letters.
-SHORT_WORDS = frozenset(
-    [
-        "am",
-        "an",
-        "as",
-        "at",
-        "be",
-        "by",
-        "do",
-        "eg",
-        "go",
-        "he",
-        "hi",
-        "ie",
-        "if",
-        "in",
-        "is",
-        "it",
-        "me",
-        "my",
-        "no",
-        "of",
-        "oh",
-        "ok",
-        "on",
-        "or",
-        "so",
-        "to",
-        "up",
-        "us",
-        "vs",
-        "we",
-        "try",
-        "why",
-        "dfe",
-        "ee",
-        "fp",
-        "fps",
-        "las",
-        "gas",
-        "ode",
-        "odes",
-        "rhs",
-        "lhs",
-        "nb",
-        "ps",
-        "qed",
-        "ngm",
-    ]
+_SHORT_WORDS = (
+    "am an as at be by dfe do ee eg fp fps gas go he hi ie if in is it las lhs me my nb ngm no "
+    "ode odes of oh ok on or ps pt pts qed rhs so to try up us vs we why"
 )
-NUMBERED = frozenset(
-    [
-        "step",
-        "case",
-        "problem",
-        "question",
-        "exercise",
-        "part",
-        "equation",
-        "eq",
-        "eqn",
-        "figure",
-        "fig",
-        "section",
-        "example",
-        "solution",
-        "week",
-        "lecture",
-        "sheet",
-        "tutorial",
-        "homework",
-        "page",
-        "chapter",
-        "theorem",
-        "proposition",
-        "table",
-    ]
+# Words whose number is no formula: Step 2.
+_NUMBERED = (
+    "case chapter eq eqn equation example exercise fig figure homework lecture page part "
+    "problem proposition question section sheet solution step table theorem tutorial week"
 )
+SHORT_WORDS, NUMBERED = frozenset(_SHORT_WORDS.split()), frozenset(_NUMBERED.split())

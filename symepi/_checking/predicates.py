@@ -96,7 +96,8 @@ class Predicates(Cursor):
         if before[0] != "is" or len(subject) < 2:
             return True
         noun = subject[-2]
-        if noun.kind == "math" or noun.value in ("trace", "determinant", "slope"):
+        is_real_part = noun.value == "eigenvalues" and piece.value == "negative"
+        if is_real_part or noun.kind == "math" or noun.value in ("trace", "determinant", "slope"):
             of = chain_of(noun.text).terms[0] if noun.kind == "math" else noun.text
             goal = self.mood in ("if", "need")
             self.found.append(Property(piece.text, (piece.value,), of=of, goal=goal))
@@ -138,6 +139,8 @@ class Predicates(Cursor):
         start = self._ahead((*LAYOUT, ":", "is", "for", "if", "need"))
         first = self._chain(start)
         if first and first.signs and not first.is_inequality:
+            if self._kind(self._ahead(start=start + 1)) == "is" or cue.text.chars == "while":
+                return False  # "x = 0 is unstable, while x = K is stable"
             if isinstance(last, Property) or cue.kind in ("for", "if"):
                 self._hoist(last, start)
             return isinstance(last, Property) or cue.kind in ("for", "if")

@@ -11,9 +11,9 @@ from .comparing import compare
 from .context import EVERY, LOST, Context, Place, Term
 from .corrections import shown
 from .equation import Equation
-from .evidence import difference, repaired, value_slip
+from .evidence import at_sample, difference, repaired, value_slip
 from .places import is_single, narrowed, remembered, view_at
-from .results import DOUBTED, FOLLOWS, GIVEN, RIGHT, UNDECIDED, Finding
+from .results import DOUBTED, FOLLOWS, GIVEN, RIGHT, UNDECIDED, Evidence, Finding
 from .statements import Relation
 from .worlds import World
 
@@ -246,8 +246,9 @@ def _slip(equation: Equation, start: Place) -> Finding:
             view_at(context, world, nearest), equation.left, equation.right, equation.approximate
         )
         if not agreement.valid.any() and (fixed.keys() & context.critical.keys()):
-            view = view_at(context, world, None)
-            return Finding("wrong", "no-equilibrium")
+            return Finding(
+                "wrong", "no-equilibrium", evidence=Evidence(at_sample(agreement.view, (0,), ()))
+            )
         is_real = np.any(np.isreal(agreement.claimed) & agreement.valid)
         if not is_real or agreement.share(agreement.near) > 0.9:
             return UNDECIDED
@@ -259,8 +260,10 @@ def _slip(equation: Equation, start: Place) -> Finding:
             context, agreement, equation.left, equation.right, reason="coordinate-value"
         )
     view = view_at(context, world, start)
-    view = view if view.present.any() else view_at(context, world, EVERY)
     telling = np.all([view.point[state] != 0 for state in equation.states], axis=0)
+    if not (telling & view.present).any():
+        view = view_at(context, world, EVERY)
+        telling = np.all([view.point[state] != 0 for state in equation.states], axis=0)
     agreement = compare(view, equation.left, equation.right, equation.approximate)
     agreement = replace(agreement, valid=agreement.valid & telling)
     if not agreement.valid.any() or agreement.somewhere(mask=agreement.near):
@@ -283,5 +286,5 @@ def _slip(equation: Equation, start: Place) -> Finding:
             repair = repaired(context, side, partial(works, other))
             if repair:
                 sides = (shown(other), repair.expected) if flip else (repair.expected, shown(other))
-                return replace(repair, expected=" = ".join(sides), evidence=replace(evidence))
+                return replace(repair, expected=" = ".join(sides), evidence=evidence)
     return Finding("wrong", "equation", evidence=evidence)

@@ -1,6 +1,7 @@
 """Judge what is said in words: "the eigenvalues are ...", "the trace is negative", "stable"."""
 
 import re
+from dataclasses import replace
 from functools import reduce
 
 from .._formula.tree import ZERO, Rel, names
@@ -74,6 +75,10 @@ def judge_words(context: Context, said: Property) -> None:
 
 
 def _judge_sign(context: Context, said: Property, subject: Text) -> None:
+    if subject.chars.lower().startswith("eigenvalues") and not context.dynamics.discrete:
+        if said.condition:
+            judge_words(context, replace(said, words=("stable",), of=None))
+        return
     formula = QUANTITIES.get(subject.chars.lower()) or read_term(context, subject).formula
     if said.goal or plain_name(formula) in context.dynamics.parameters:
         return

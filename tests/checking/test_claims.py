@@ -15,6 +15,7 @@ SIS = "S' = -bSI + pI\nI' = bSI - pI\nThe total is N = S + I.\n"
 LOGISTIC = "x' = rx(1 - x/K)\n"
 MAP = "x[t+1] = rx(1 - x)\n"
 PREY = "x' = x(2 - x - y)\ny' = y(x - 1)\n"
+RIVALS = "x' = x(1 - x - ay)\ny' = y(1 - y - bx)\n"
 SEIR = "S' = A - bSI - mS\nE' = bSI - (k + m)E\nI' = kE - (g + m)I\n"
 
 # The model, the working, and the verdict, reason and correction of its last claim.
@@ -72,6 +73,10 @@ CLAIMS = [
     (SEIR, "F = [[0, bA/m], [0, 0]]", "right"),
     (SEIR, "V = [[k + m, 0], [k, g + m]]", "wrong", "entry-sign"),
     (SEIR, "R0 = bAk/(m(k + m)(g + m))", "right"),
+    (LOGISTIC, "x = 0 is unstable while x = K is stable.", "right"),
+    (RIVALS, "1. a < 1, b < 1: (1, 0) and (0, 1) are saddles.", "right"),
+    (RIVALS, "2. a > 1, b < 1: (1, 0) and (0, 1) are saddles.", "wrong", "conclusion"),
+    (PREY, "A stable equilibrium has det J > 0.", "unchecked"),
     ("", "0.2 * 50 = 100", "wrong", "number", "10"),
 ]
 
