@@ -81,7 +81,7 @@ class Writer:
             return Neg(self.number(-value))
         if value.denominator > 1 and self.decimals and 10**12 % value.denominator == 0:
             digits = (Decimal(value.numerator) / value.denominator).normalize()
-            if len(digits.as_tuple().digits) <= 5:
+            if len(digits.as_tuple().digits) <= 6:
                 return Num(value, format(digits, "f" if value >= Fraction(1, 10**5) else "e"))
         if value.denominator > 1:
             return tree.Div(Num(Fraction(value.numerator)), Num(Fraction(value.denominator)))

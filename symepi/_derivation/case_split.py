@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from .._algebra import branches
-from .._algebra.calculus import put
+from .._algebra.calculus import polynomial_in, put
 from .._algebra.inverting import Option
 from .._algebra.ratio import Ratio, Undefined
 from .._formula.tree import TRUE, ZERO, Call, Div, Formula, Mul, Rel, Sym, Tuple, names, size, walk
@@ -178,6 +178,8 @@ class Telling:
                 if len(moving) > 1 and len(f) > 1 and work.region.sign(f) and len(f) < 4
             ]
         outcomes = tuple(map(self._option, move.options))
+        if move.how == "impossible" and len(moving) == 1:
+            outcomes = self._negative_root(moving[0])
         constants = [
             f for f, times in field.factor(move.equation)[1] if times > 0 and f not in moving
         ]
@@ -200,6 +202,14 @@ class Telling:
             tuple(dropped),
             tuple(generic),
         )
+
+    def _negative_root(self, factor: Ratio) -> tuple[Formula, ...]:
+        """A marker wants to see the value that is rejected."""
+        states = [s for s in self.work.states if factor.depends_on([s])]
+        parts = polynomial_in(factor, states[0]) or [] if len(states) == 1 else []
+        if len(parts) != 2 or self.work.region.sign(parts[0] * parts[1]) != 1:
+            return ()
+        return (Rel(Sym(states[0]), "=", self.work.write(-parts[0] / parts[1])),)
 
     def _collected(self, move: branches.Move, moving: list[Ratio], form: Formula) -> Formula | None:
         """Where the unknown is spread over several terms, the line that gathers it."""

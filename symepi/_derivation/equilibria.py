@@ -35,6 +35,13 @@ class FixedPoints(Step):
     def _verify(self, probe: Probe, case: Case, path: list[Formula]) -> None:
         path = [*path, *filter(None, [case.premise])]
         for move in case.moves:
+            if (
+                move.how == "impossible"
+                and move.outcomes
+                and isinstance(root := move.outcomes[0], Rel)
+            ):
+                at = probe.anywhere(1)[0]
+                probe.same([at.moved({names(root.left)[0]: at(root.right)})], *move.forms, ZERO)
             path += [Rel(form, "=", ZERO) for form in move.forms]
             path += filter(
                 None,

@@ -38,6 +38,7 @@ class PhasePlane(Step):
     directions: tuple[Direction, Direction]
     quadrant: bool
     smooth: bool
+    empty: tuple[str, ...]  # directions, such as "up and left", that are proved not to occur
 
     def verify(self, probe: Probe) -> None:
         spots = [
@@ -76,7 +77,8 @@ def describe_phase_plane(work: Work) -> Iterator[Step]:
         return
     field = work.field
     inside = [Fact(field[s]) for s in work.states if not work.is_real(s)]
-    first, second = (_direction(work, work.region.given(*inside), state) for state in work.states)
+    region = work.region.given(*inside)
+    first, second = (_direction(work, region, state) for state in work.states)
     if max(size(first.rises), size(second.rises)) <= _LONGEST:
         kinds = {
             field.kernels[v].function
@@ -84,10 +86,22 @@ def describe_phase_plane(work: Work) -> Iterator[Step]:
             for v in field.support(work.reduced[s])
             if v in field.kernels and field[v].depends_on(work.states)
         }
+        signs = [
+            [conditions.positive(region, k * work.reduced[s], deep=False) for k in (1, -1)]
+            for s in work.states
+        ]
+        empty = tuple(
+            f"{vertical} and {horizontal}"
+            for horizontal, across in zip(("right", "left"), signs[0], strict=True)
+            for vertical, up in zip(("up", "down"), signs[1], strict=True)
+            if len(across) == len(up) == 1
+            and conditions.is_impossible(region, [*across[0], *up[0]], deep=False)
+        )
         yield PhasePlane(
             (first, second),
             len(inside) == 2,
             kinds.isdisjoint(["root", "power", "Abs", "Max", "Min", "log"]),
+            empty,
         )
 
 
