@@ -30,7 +30,9 @@ def disease_free(world: World) -> tuple[dict[str, Array], tuple[str, ...]]:
     fits = world.feasible(found) & (sum(found[state] != 0 for state in infected) == 0)
     if not fits.any():
         raise Unknown
-    fullest = np.argmax(fits * (1 + sum(found[state] != 0 for state in healthy)), axis=0)[None]
+    filled = fits * (1 + sum(found[state] != 0 for state in healthy))
+    fits &= filled == filled.max()  # extinction does not stand in where the point is missing
+    fullest = np.argmax(fits, axis=0)[None]
     rows = {
         s: np.take_along_axis(np.where(fits, x, np.nan), fullest, 0)[0] for s, x in found.items()
     }

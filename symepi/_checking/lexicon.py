@@ -32,7 +32,8 @@ _PHRASES = {
     "the": "the",
     "in": "in|interval|between|into|towards|toward|from",
     "hedge": "would|whether|might|could|may|recall|in general|respectively|wrongly|naively|if it"
-    "|linearly independent|thought|expected|mistake|typo|instead of|rather than",
+    "|linearly independent|thought|expected|mistake|typo|instead of|rather than"
+    "|fails|false|violated|not hold|contradiction|impossible",
     "approximate": "linearise|linearize|linearising|linearizing|linearised|linearized|neglect"
     "|neglecting|ignore|ignoring|approximately|approximation|early|initially|small|large|rescale"
     "|rescaling|rescaled|scaling|dimensionless|nondimensional|non-dimensional|leading order"

@@ -16,7 +16,7 @@ TRACE, DETERMINANT = Call("tr", (JACOBIAN,)), Call("det", (JACOBIAN,))
 DISCRIMINANT = TRACE**2 - 4 * DETERMINANT
 SLOPE = Call("slope", (JACOBIAN,))
 _OPERATORS = {"tr": "tr", "trace": "tr", "det": "det", "determinant": "det", "re": "Re", "im": "Im"}
-_SUFFIX = r"(?:star|bar|hat|tilde|eq?|ss?|E|EE|end|dfe|DFE|c|crit|plus|minus|pm|\d{1,2})"
+_SUFFIX = r"(?:star|bar|hat|tilde|eq?|ss?|E|EE|end|dfe|DFE|c|crit|plus|minus|pm|\d)"
 _WORDY_SUFFIX = r"_(?:on|off|hi|lo|high|low|up|upper|lower|big|small|[uULHpf]|fp|st|ee)"
 
 
