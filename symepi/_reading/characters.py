@@ -64,7 +64,8 @@ _DIGRAPHS = {
     "==": "=",
     ":=": "=",
     "~=": "≈",
-    "+/-": "±", "=:": "=",
+    "+/-": "±",
+    "=:": "=",
     "**": "^",
 }
 _DIGRAPH = "|".join(map(re.escape, sorted(_DIGRAPHS, key=len, reverse=True)))
@@ -84,7 +85,11 @@ def plain_characters(text: Text) -> Text:
 def _without_markup(text: Text) -> Text:
     text = text.sub(r"(?s)<!--.*?(?:-->|\Z)", "")
     text = text.sub(r"(?<![\w)\]}*^{])\*\*(?=[^\s*])([^\n]{1,300}?)\*\*(?![\w(])", _inside)
-    text = text.sub(r"(?<![\w)\]}*^_])(?<![\w)] )\*(\w{1,12})\*(?![\w(])|(?<=[a-z]{3} )\*(\w)\*(?= [^\w(]| [a-z]{2}|[,.])", _inside)
+    text = text.sub(
+        r"(?<![\w)\]}*^_])(?<![\w)] )\*(\w{1,12})\*(?![\w(])"
+        r"|(?<=[a-z]{3} )\*(\w)\*(?= [^\w(]| [a-z]{2}|[,.])",
+        _inside,
+    )
     text = text.sub(r"<(su[bp])>([^<>\n]{1,40})</\1>", _script)
     text = text.sub(r"</?(?:i|b|em|strong|var|span|code)>", "")
     text = text.sub(r"</?(?:p|br|li|div) ?/?>", "\n")

@@ -22,7 +22,9 @@ def mark_time(text: Text, known: Collection[str] = ()) -> tuple[Text, set[str]]:
     times = {"t"} | _other_variable(text.chars)
     variable = "|".join(sorted(times))
     text = text.sub(_LEIBNIZ.replace("TIME", variable), _rate)
-    text = text.sub(rf"{_START}d ?(\([^()\n]*[-+][^()\n]*\)) ?/ ?dt\b", lambda m: [RATE_OF, m.span(1)])
+    text = text.sub(
+        rf"{_START}d ?(\([^()\n]*[-+][^()\n]*\)) ?/ ?dt\b", lambda m: [RATE_OF, m.span(1)]
+    )
     operator = rf"{_START}(?:\(d/d ?(?:{variable})\)|d ?/ ?d ?(?:{variable})(?!\w)|D_t)"
     text = text.sub(rf"{operator} ?([(\[] ?)?({NAME})(?:\(t\))?(?(1) ?[)\]])(?= *=)", _operand)
     text = text.sub(operator, f" {RATE_OF} ")
