@@ -8,6 +8,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future
 from dataclasses import dataclass, replace
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +23,7 @@ from ._rendering.results import results, to_json, unresolved
 from ._results import Analysis
 
 _SHEETS_WORTH_A_PROCESS = 4
+_SHEETS_IN_A_LIFE = 100  # of a worker: each derivation leaves memory behind that Python cannot free
 
 
 @dataclass(frozen=True)
@@ -105,17 +107,20 @@ class Printer:
         if workers < 2:
             yield from map(self.work, sheets)
             return
-        pool = loky.ProcessPoolExecutor(workers, initializer=_adopt, initargs=(self,))
-        waiting: deque[Future[Worked]] = deque()
-        try:
-            for sheet in sheets:
-                waiting.append(pool.submit(_work, sheet))
-                if len(waiting) > 4 * workers:
+        remaining = iter(sheets)
+        for first in remaining:
+            batch = chain([first], islice(remaining, _SHEETS_IN_A_LIFE * workers - 1))
+            pool = loky.ProcessPoolExecutor(workers, initializer=_adopt, initargs=(self,))
+            waiting: deque[Future[Worked]] = deque()
+            try:
+                for sheet in batch:
+                    waiting.append(pool.submit(_work, sheet))
+                    if len(waiting) > 4 * workers:
+                        yield waiting.popleft().result()
+                while waiting:
                     yield waiting.popleft().result()
-            while waiting:
-                yield waiting.popleft().result()
-        finally:
-            pool.shutdown(kill_workers=bool(waiting))
+            finally:
+                pool.shutdown(kill_workers=bool(waiting))
 
 
 def _json(sheet: Sheet, analysis: Analysis, templates: Path | None) -> str:
