@@ -12,8 +12,8 @@ from .inputs import MODEL_HELP, read_system
 from .output import add_output, chosen_format, deliver
 
 if TYPE_CHECKING:
+    from .._api.marked import Reporter
     from .._checking.results import Marking
-    from .._marked import Reporter
 
 _EXAMPLES = """examples:
   symepi check work.md
@@ -40,8 +40,8 @@ def add_command(commands: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from .._api.marked import Reporter
     from .._checking.classes import scripts_in
-    from .._marked import Reporter
 
     output: Path | None = arguments.output
     many = len(arguments.work) > 1 or os.path.isdir(arguments.work[0])

@@ -114,8 +114,8 @@ def _assignments(words: list[str]) -> dict[str, str]:
 
 def _with_values(systems: list[System], values: Mapping[str, str]) -> list[System]:
     """Each model takes the values that it has a use for. One that none can use is refused."""
+    from .._api.solution import with_scenario
     from .._reading import read_values
-    from .._solution import with_scenario
 
     taken: list[dict[str, str]] = [{} for _ in systems]
     for name, value in values.items():

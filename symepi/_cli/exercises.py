@@ -13,7 +13,7 @@ from .inputs import MODEL_HELP, add_time_limit, read_system
 from .output import add_format
 
 if TYPE_CHECKING:
-    from .._sheets import Printer, Worked
+    from .._api.sheets import Printer, Worked
 
 _EXAMPLES = """examples:
   symepi exercises sirs --count 40 --seed 1 -o quiz
@@ -49,11 +49,11 @@ def run(arguments: argparse.Namespace) -> None:
     from .. import _derivation
 
     _derivation.warm_up()
-    from .._class_folder import check_folder, save
+    from .._api.class_folder import check_folder, save
+    from .._api.sheets import Printer
     from .._exercises.dealing import Deal
     from .._exercises.roster import read_roster
     from .._rendering.documents import Options
-    from .._sheets import Printer
 
     folder: Path | None = None if str(arguments.output) == "-" else arguments.output
     format = arguments.format or ("text" if not folder and on_unicode_terminal() else "markdown")
@@ -97,7 +97,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 def _print(printer: "Printer", worked: Iterable["Worked"]) -> None:
     """Without a folder there is one document: the keys, which hold the questions too."""
-    from .._class_folder import as_json
+    from .._api.class_folder import as_json
 
     if printer.options.format == "json":
         for piece in as_json(worked):

@@ -108,8 +108,8 @@ def classify(
             inside, trace**2 - 4 * determinant, ">=", deep=len(trace) + len(determinant) < 9
         )
         gap = trace**2 - 4 * determinant
-        if len(real) > 1 and (side := inside.sign(gap.denominator)):
-            real = ((Fact(side * gap.numerator, ">="),),)  # one inequality, not its cases
+        if len(real) > 1 and (below := inside.sign(gap.denominator)):
+            real = ((Fact(below * gap.numerator, ">="),),)  # one inequality, not its cases
     spirals = tuple(
         tuple(Fact(f.value) for f in facts) for facts in conditions.opposite(inside, real)
     )

@@ -135,10 +135,10 @@ def _sides(work: Work, root: Root) -> list[tuple[Fact, ...]]:
     if root.implicit and len(root.implicit[1]) < 150:
         name, equation = root.implicit
         coefficients = polynomial_in(equation, name) or []
-        if len(coefficients) == 3 and (up := work.region.sign(coefficients[2])):
-            if work.is_real(name) or may_have_two_roots(work, [up * c for c in coefficients]):
-                slope = up * equation.partial(name)
-                return [(Fact(-slope),), (Fact(slope),)]
+        up = work.region.sign(coefficients[2]) if len(coefficients) == 3 else None
+        if up and (work.is_real(name) or may_have_two_roots(work, [up * c for c in coefficients])):
+            slope = up * equation.partial(name)
+            return [(Fact(-slope),), (Fact(slope),)]
     return [()]
 
 

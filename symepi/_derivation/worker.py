@@ -10,6 +10,7 @@ import atexit
 import contextlib
 import faulthandler
 import gc
+import itertools
 import os
 import pickle
 import subprocess
@@ -25,12 +26,14 @@ from .._results import Analysis
 from .._system import System
 
 _MEMORY = 900 * 2**20  # bytes of data that a worker may take, where the system can enforce that
+_MOST_RUNS = 100  # a worker grows a little with each model, so now and then it is replaced
 _START = (
     "import sys; sys.path[:] = sys.argv[1:]; from symepi._derivation.worker import serve; serve()"
 )
 
 _idle: list[tuple[int, subprocess.Popen[bytes]]] = []  # with the process that started each
 _lock = threading.Lock()
+_runs = itertools.count(1)
 
 
 def _start() -> subprocess.Popen[bytes]:
@@ -91,7 +94,10 @@ def run(system: System, time_limit: float, progress: Callable[[str], None]) -> A
     except BaseException:
         _stop(worker)
         raise
-    _idle.append((os.getpid(), worker))
+    if next(_runs) % _MOST_RUNS:
+        _idle.append((os.getpid(), worker))
+    else:
+        _stop(worker)
     if message is not None:
         raise message
     return analysis

@@ -32,14 +32,14 @@ def solved(name):
 
 
 def test_output_is_up_to_date():
-    files = runpy.run_path(str(ROOT / "scripts/render_examples.py"))["text_files"]()
+    files = runpy.run_path(str(ROOT / "examples/render.py"))["text_files"]()
     kept = {
         p.name: p.read_text("utf-8")
         for p in (ROOT / "output").glob("*")
         if p.suffix in (".md", ".tex")
     }
     stale = sorted(name for name in files.keys() | kept.keys() if files.get(name) != kept.get(name))
-    assert not stale, "run: python scripts/render_examples.py"
+    assert not stale, "run: python examples/render.py"
 
 
 @needs_tex

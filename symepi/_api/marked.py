@@ -11,11 +11,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ._checking.results import Marking
-from ._rendering import language
-from ._rendering.documents import Options, render
-from ._rendering.layout import Rendered
-from ._rendering.results import SCHEMA, to_json
+from .._checking.results import Marking
+from .._rendering import language
+from .._rendering.documents import Options, render
+from .._rendering.layout import Rendered
+from .._rendering.results import SCHEMA, to_json
+from .spreadsheet import printable, text_cell
 
 _GRAVITY = ("given", "unchecked", "right", "follows", "wrong")
 _SHOWN_WIDTH = 110
@@ -82,7 +83,7 @@ class Reporter:
         return list(dict.fromkeys(self.say("kind", reason) for reason in slips))
 
     def last_line(self, marking: Marking) -> str:
-        return _printable(f"{marking.file}: " * bool(marking.file) + self.say("summary", marking))
+        return printable(f"{marking.file}: " * bool(marking.file) + self.say("summary", marking))
 
     def tallies(self, markings: Sequence[Marking]) -> list[str]:
         return [self.say("tally", *pair) for pair in self.commonest(markings)[:10]]
@@ -131,7 +132,7 @@ class Reporter:
     def _listing(self, markings: Sequence[Marking], many: bool) -> Iterator[str]:
         """As a compiler would say it. For a class, only the slips are shown in full."""
         for marking in markings:
-            lines, name = marking.text.split("\n"), _printable(marking.file)
+            lines, name = marking.text.split("\n"), printable(marking.file)
             for remark in self.remarks(marking):
                 if remark.verdict == "wrong" or (remark.why and not many):
                     where = ":".join(filter(None, [name, str(remark.line), str(remark.column)]))
@@ -159,19 +160,9 @@ class Reporter:
         return Script(Path(marking.file).name, self.say("summary", marking), lines)
 
 
-def text_cell(text: str) -> str:
-    """A spreadsheet would run a cell that starts as a formula does."""
-    return "'" * text.lstrip().startswith(("=", "+", "-", "@")) + _printable(text)
-
-
-def _printable(text: str) -> str:
-    """A script must not be able to send control codes to the terminal."""
-    return "".join(character if character.isprintable() else " " for character in text)
-
-
 def _underlined(line: str, remark: Remark) -> list[str]:
     start = max(0, remark.column - 41) if len(line) > _SHOWN_WIDTH else 0
-    shown = _printable(line[start : start + _SHOWN_WIDTH])
+    shown = printable(line[start : start + _SHOWN_WIDTH])
     indent = remark.column - 1 - start
     width = min(len(remark.text.partition("\n")[0]), len(shown) - indent)
     return [f"    {shown}", " " * (4 + indent) + "^" * max(width, 1)]

@@ -7,15 +7,15 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ._checking.classes import mark_all, mark_file, scripts_in
-from ._checking.marking import mark
-from ._checking.results import Marking
-from ._marked import Remark, Reporter
-from ._rendering.documents import save
-from ._rendering.formats import FORMATS, choose, format_of
+from .._checking.classes import mark_all, mark_file, scripts_in
+from .._checking.marking import mark
+from .._checking.results import Marking
+from .._rendering.documents import save
+from .._rendering.formats import FORMATS, choose, format_of
+from .marked import Remark, Reporter
 
 if TYPE_CHECKING:
-    from ._model import Model
+    from .model import Model
 
 FilePath = str | os.PathLike[str]
 
@@ -63,7 +63,7 @@ class Report:
         templates: FilePath | None = None,
     ) -> None:
         """Write the report, in the format of the path's extension unless one is given."""
-        from ._rendering.layout import Rendered
+        from .._rendering.layout import Rendered
 
         path = Path(path)
         format = format or ("csv" if path.suffix.lower() == ".csv" else format_of(path))
@@ -85,7 +85,7 @@ def check(work: FilePath | Iterable[FilePath], model: Model | None = None) -> Re
 
     The model is taken from the work itself unless one is given.
     """
-    from ._model import Model
+    from .model import Model
 
     if model is not None and not isinstance(model, Model):
         raise TypeError("check takes a Model: make one with symepi.Model, parse or load")

@@ -12,15 +12,15 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
-from ._derivation import analyse
-from ._exercises.dealing import Sheet
-from ._exercises.variant import final_answers, outline, parts, typed
-from ._formula.plain import plain
-from ._rendering.documents import Options, render
-from ._rendering.language import environment
-from ._rendering.layout import Rendered
-from ._rendering.results import results, to_json, unresolved
-from ._results import Analysis
+from .._derivation import analyse
+from .._exercises.dealing import Sheet
+from .._exercises.variant import final_answers, outline, parts, typed
+from .._formula.plain import plain
+from .._rendering.documents import Options, render
+from .._rendering.language import environment
+from .._rendering.layout import Rendered
+from .._rendering.results import results, to_json, unresolved
+from .._results import Analysis
 
 _SHEETS_WORTH_A_PROCESS = 4
 _SHEETS_IN_A_LIFE = 100  # of a worker: each derivation leaves memory behind that Python cannot free

@@ -10,19 +10,19 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ._class_folder import save
-from ._derivation import analyse
-from ._errors import InputError
-from ._exercises.dealing import Deal, Sheet
-from ._exercises.roster import Student, read_roster, students
-from ._formula.tree import Sym
-from ._rendering.documents import Options
-from ._rendering.formats import FORMATS, choose
-from ._sheets import Printer
-from ._solution import Solution
+from .._derivation import analyse
+from .._errors import InputError
+from .._exercises.dealing import Deal, Sheet
+from .._exercises.roster import Student, read_roster, students
+from .._formula.tree import Sym
+from .._rendering.documents import Options
+from .._rendering.formats import FORMATS, choose
+from .class_folder import save
+from .sheets import Printer
+from .solution import Solution
 
 if TYPE_CHECKING:
-    from ._model import Model
+    from .model import Model
 
 FilePath = str | os.PathLike[str]
 
@@ -105,7 +105,7 @@ def exercises(
     `regime` is a type such as "stable focus", a condition such as "R0 < 1", or a list of these.
     `roster` is the path of a class list, or the names. The same seed gives the same variants.
     """
-    from ._model import Model
+    from .model import Model
 
     if not isinstance(model, Model):
         raise TypeError("exercises takes a Model: make one with symepi.Model, parse or load")

@@ -7,11 +7,11 @@ import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ._formula.latex import latex
-from ._formula.plain import plain
-from ._formula.tree import Formula, Sym
-from ._reading import example_names, example_text, load_model, read_model
-from ._system import System
+from .._formula.latex import latex
+from .._formula.plain import plain
+from .._formula.tree import Formula, Sym
+from .._reading import example_names, example_text, load_model, read_model
+from .._system import System
 
 SymPy = Any
 
@@ -41,7 +41,7 @@ class Model:
         define: Mapping[SymPy, SymPy] | None = None,
         **options: Any,
     ) -> None:
-        from ._reading.from_sympy import read_sympy
+        from .._reading.from_sympy import read_sympy
 
         self._system, self._symbols = read_sympy(equations, discrete, define or {}, options)
         _warn(self._system, 3)
@@ -73,7 +73,7 @@ class Model:
         return self._system.discrete
 
     def _sympy(self, formula: Formula) -> SymPy:
-        from ._formula.sympy_bridge import to_sympy
+        from .._formula.sympy_bridge import to_sympy
 
         return to_sympy(formula, self._symbols)
 

@@ -9,19 +9,19 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ._derivation import analyse
-from ._errors import InputError
-from ._formula.tree import Formula, Sym, names, rebuild
-from ._reading import read_values
-from ._reading.values import broken_assumption
-from ._rendering.documents import Options, render_analyses, save
-from ._rendering.formats import format_of
-from ._rendering.results import unresolved
-from ._results import Analysis, Equilibrium
-from ._system import Scenario, System
+from .._derivation import analyse
+from .._errors import InputError
+from .._formula.tree import Formula, Sym, names, rebuild
+from .._reading import read_values
+from .._reading.values import broken_assumption
+from .._rendering.documents import Options, render_analyses, save
+from .._rendering.formats import format_of
+from .._rendering.results import unresolved
+from .._results import Analysis, Equilibrium
+from .._system import Scenario, System
 
 if TYPE_CHECKING:
-    from ._model import Model
+    from .model import Model
 
 SymPy = Any
 FilePath = str | os.PathLike[str]
@@ -132,7 +132,7 @@ class Solution:
         )
 
     def _sympy(self, formula: Formula | None, point: Mapping[str, Formula] | None = None) -> SymPy:
-        from ._formula.sympy_bridge import to_sympy
+        from .._formula.sympy_bridge import to_sympy
 
         if formula is None:
             return None
@@ -184,7 +184,7 @@ def derive(
     `values` maps parameters, as symbols or names, to numbers for a worked example. Whatever is
     not settled within `time_limit` seconds is left in `unresolved`.
     """
-    from ._model import Model
+    from .model import Model
 
     if not isinstance(model, Model):
         raise TypeError("derive takes a Model: make one with symepi.Model, parse or load")

@@ -14,15 +14,15 @@ from fractions import Fraction
 from pathlib import Path
 from typing import IO, Any
 
-from ._errors import InputError
-from ._exercises.dealing import Deal
-from ._exercises.variant import equalities, model_file
-from ._files import refuse_overwrite
-from ._formula.plain import plain
-from ._rendering.formats import FORMATS
-from ._rendering.layout import Rendered
-from ._rendering.results import SCHEMA
-from ._sheets import Page, Printer, Worked
+from .._errors import InputError
+from .._exercises.dealing import Deal
+from .._exercises.variant import equalities, model_file
+from .._files import refuse_overwrite
+from .._formula.plain import plain
+from .._rendering.formats import FORMATS
+from .._rendering.layout import Rendered
+from .._rendering.results import SCHEMA
+from .sheets import Page, Printer, Worked
 
 _RECORD = "keys/.record.json"  # the files of the last run, and each student's numbers
 _OWN_FILE = re.compile(r"(sheets|keys)(/[^/\\.:][^/\\:]*){1,2}|all-sheets\.\w+|variants\.json")
@@ -86,11 +86,6 @@ def _record(folder: Path) -> dict[str, Any]:
         return {"fingerprint": record["fingerprint"], "students": students, "files": files}
     except (OSError, ValueError, LookupError, TypeError, AttributeError, ArithmeticError):
         return {"fingerprint": "", "students": {}, "files": []}
-
-
-def _text_cell(text: str) -> str:
-    """A spreadsheet would run a cell that starts like a formula."""
-    return "'" + text if text.startswith(("=", "+", "-", "@")) else text
 
 
 class _Stage:
@@ -161,7 +156,7 @@ class _Stage:
                     *[each.r0 and f"R0 = {each.r0}"] * bool(general.r0),
                 ]
                 row += [*each.answers[: width - 1], "; ".join(each.answers[width - 1 :])]
-                table.writerow(map(_text_cell, row + [""] * (len(head) + width - len(row))))
+                table.writerow(map(text_cell, row + [""] * (len(head) + width - len(row))))
                 title = student.name if student else sheet.stem
                 self._append(
                     f"keys/{sheet.stem}.toml", model_file(general.system, sheet.values, title)

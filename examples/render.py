@@ -1,4 +1,4 @@
-"""Render examples/ to output/: python scripts/render_examples.py"""
+"""Render examples/ to output/: python examples/render.py"""
 
 import io
 import tempfile
