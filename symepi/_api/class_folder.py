@@ -23,6 +23,7 @@ from .._rendering.formats import FORMATS
 from .._rendering.layout import Rendered
 from .._rendering.results import SCHEMA
 from .sheets import Page, Printer, Worked
+from .spreadsheet import text_cell
 
 _RECORD = "keys/.record.json"  # the files of the last run, and each student's numbers
 _OWN_FILE = re.compile(r"(sheets|keys)(/[^/\\.:][^/\\:]*){1,2}|all-sheets\.\w+|variants\.json")

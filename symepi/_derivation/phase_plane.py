@@ -2,15 +2,17 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 from .._algebra import conditions
 from .._algebra.calculus import put
 from .._algebra.ratio import Ratio, Undefined
 from .._algebra.region import Region
 from .._algebra.shifts import Fact
+from .._formula.balls import Balls
 from .._formula.tree import ZERO, Formula, Rel, Sym, size
 from .._results import Step
-from .probe import Probe
+from .probe import Probe, holds
 from .work import Work
 
 _LONGEST = 24  # symbols
@@ -41,10 +43,13 @@ class PhasePlane(Step):
     empty: tuple[str, ...]  # directions, such as "up and left", that are proved not to occur
 
     def verify(self, probe: Probe) -> None:
-        spots = [
-            at
-            for at in probe.anywhere(4)
-            if all(probe.work.is_real(s) or at[s] > 0 for s in probe.work.states)
+        work = probe.work
+
+        def feasible(at: Balls) -> bool:
+            inside = all(work.is_real(s) or not at[s] < 0 for s in work.system.states)
+            return inside and all(holds(bound, at) for bound in work.system.bounds)
+
+        spots = [probe.scope(sample.given) for sample in islice(work.feasible.samples, 3)] > 0 for s in probe.work.states)
         ]
         for direction, other in zip(self.directions, self.directions[::-1], strict=True):
             rate = probe.rate(direction.state.name)
@@ -57,10 +62,7 @@ class PhasePlane(Step):
                 ):
                     on = [at.moved({subject.name: at(nullcline.curve.right)}) for at in spots[:2]]
                     probe.same(on, rate, ZERO)
-                    inside = [
-                        at
-                        for at in on
-                        if not at[subject.name] < 0 or probe.work.is_real(subject.name)
+                    inside = list(filter(feasible, on)) < 0 or probe.work.is_real(subject.name)
                     ]
                     if nullcline.onward is not None:
                         probe.agree(
@@ -77,7 +79,7 @@ def describe_phase_plane(work: Work) -> Iterator[Step]:
         return
     field = work.field
     inside = [Fact(field[s]) for s in work.states if not work.is_real(s)]
-    region = work.region.given(*inside)
+    region = work.region.given(*inside, *(Fact(v.numerator * v.denominator) for v in work.limits))
     first, second = (_direction(work, region, state) for state in work.states)
     if max(size(first.rises), size(second.rises)) <= _LONGEST:
         kinds = {
@@ -110,7 +112,7 @@ def _direction(work: Work, region: Region, state: str) -> Direction:
     other = work.reduced[next(s for s in work.states if s != state)]
     nullclines = []
     for factor, _ in work.field.factor(rate.numerator)[1]:
-        if factor.depends_on(work.states) and not work.region.sign(factor):
+        if factor.depends_on(work.states) and not work.feasible.sign(factor):
             nullclines.append(_nullcline(work, region, factor, other))
             spell_by_side(work, region, factor)
     rises, falls = (conditions.positive(region, side * rate, deep=False) for side in (1, -1))

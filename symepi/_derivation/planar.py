@@ -28,8 +28,9 @@ class Shape:
     real: bool
     couplings: Formula | None  # the product of the two off-diagonal entries, if it is not negative
     discriminant: Formula | None
-    eigenvalues: tuple[Formula, Formula] | None  # both, where they are numbers
+    eigenvalues: tuple[Formula, Formula] | None  # where they are numbers
     period: float | None
+    listed: bool  # `eigenvalues` are the two, not their mean and half their difference
 
 
 @dataclass(frozen=True)
@@ -140,8 +141,8 @@ def _shape(
         turn = multiply([write(spread), Const("i")])
         pair = (
             (write(trace / 2 - spread), write(trace / 2 + spread))
-            if discriminant.constant >= 0
-            else (write(trace / 2), turn)
+            if spread.constant is not None and discriminant.constant >= 0
+            else (write(trace / 2), write(spread) if discriminant.constant > 0 else turn)
         )
     if (
         work.numerical
@@ -156,7 +157,8 @@ def _shape(
         if couplings is not None and not work.numerical and len(couplings) < 12
         else None
     )
-    return Shape(real, product, shown, pair, period)
+    listed = real and pair is not None and functions.root(discriminant, 2).constant is not None
+    return Shape(real, product, shown, pair, period, listed)
 
 
 def _inequality(

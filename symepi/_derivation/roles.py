@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from itertools import count
-
 from .._algebra.calculus import put
 from .._algebra.ratio import Undefined
 from .._formula.tree import Sym
@@ -41,8 +39,7 @@ def name_points(work: Work) -> None:
         ),
         "E",
     )
-    for point, number in zip(work.points, count(), strict=False):
-        point.label = Sym(work.notation.fresh(f"{stem}_{number}"))
+    for point in work.points:
         present = [s for s in states if point.coordinate(s)]
         if work.infected and present and not set(present) & set(work.infected):
             point.role = "disease-free"
@@ -56,3 +53,6 @@ def name_points(work: Work) -> None:
             )
         elif ecological and len(present) == len(states) > 1 and not point.root.free:
             point.role = "coexistence"
+    first = {"extinction": 0, "disease-free": 1}
+    for number, point in enumerate(sorted(work.points, key=lambda p: first.get(p.role, 2))):
+        point.label = Sym(work.notation.fresh(f"{stem}_{number}"))

@@ -128,6 +128,8 @@ class Work:
                 return add(terms)
             case Neg(operand):
                 return -operand
+            case Div(Mul((scale, *rest)), bottom) if not names(scale, bottom):
+                return multiply([self._folded(Div(scale, bottom)), *rest])
             case Div(top, bottom):
                 return divide(top, bottom)
             case Pow(base, exponent):
