@@ -49,8 +49,7 @@ class PhasePlane(Step):
             inside = all(work.is_real(s) or not at[s] < 0 for s in work.system.states)
             return inside and all(holds(bound, at) for bound in work.system.bounds)
 
-        spots = [probe.scope(sample.given) for sample in islice(work.feasible.samples, 3)] > 0 for s in probe.work.states)
-        ]
+        spots = [probe.scope(sample.given) for sample in islice(work.feasible.samples, 3)]
         for direction, other in zip(self.directions, self.directions[::-1], strict=True):
             rate = probe.rate(direction.state.name)
             probe.agree(spots, direction.rises, Rel(rate, ">", ZERO))
@@ -62,8 +61,7 @@ class PhasePlane(Step):
                 ):
                     on = [at.moved({subject.name: at(nullcline.curve.right)}) for at in spots[:2]]
                     probe.same(on, rate, ZERO)
-                    inside = list(filter(feasible, on)) < 0 or probe.work.is_real(subject.name)
-                    ]
+                    inside = list(filter(feasible, on))
                     if nullcline.onward is not None:
                         probe.agree(
                             inside, nullcline.onward, Rel(probe.rate(other.state.name), ">", ZERO)
