@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from .._errors import InputError
-from .._formula.tree import Call, Formula, Rel, Sym, Tuple, all_of, any_of, names, size
+from .._formula.tree import Call, Formula, Rel, Sym, Tuple, all_of, any_of, names, size, walk
 from .._reading.alphabet import FUNCTION_NAMES, spell
 from .._reading.source import Text
 from .attention import focused
@@ -16,12 +16,12 @@ from .expressions import judge_expressions, judge_polynomials
 from .inequalities import SIGNS, judge_inequality
 from .introductions import introduce, judge_named_point, name_function
 from .link import Link, is_quantity, new_name, plain_name
-from .naming import define_function, judge_r0
+from .naming import define_function, judge_r0, restores_r0
 from .notation import JACOBIAN
 from .parameters import assign
 from .quantities import judge_quantity
 from .reproduction import R0
-from .results import FOLLOWS, GIVEN, UNREAD, Finding
+from .results import FOLLOWS, GIVEN, RIGHT, UNREAD, Finding
 from .statements import Chain, Condition, Relation
 from .terms import as_written, is_eigenvalue, jacobian_label, plain_states, read_term
 from .values import is_rate, uses_jacobian
@@ -220,6 +220,17 @@ def _by_kind(link: Link) -> Finding:
         finding = judge_r0(context, head, link.term, link.relation, link.approximate)
         link.thread.head = read_term(context, head.text)
         return finding
+    if (
+        left == Sym("R_0")
+        and not link.before
+        and not link.holds()
+        and restores_r0(context, link.term)
+    ):
+        link.thread.head = read_term(context, head.text)
+        return RIGHT
+    is_factor = left != R0 and R0 in walk(left) and not (is_rate(left) or uses_jacobian(left))
+    if is_factor and any(has_states):  # R_0 S = N is a step in solving
+        return judge_expressions(link)
     if is_quantity(context, left) or (link.before and not has_states[0]):
         return judge_quantity(link)
     return judge_expressions(link)

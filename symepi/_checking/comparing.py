@@ -56,6 +56,8 @@ def compare(view: View, actual: Formula, claimed: Formula, approximate: bool = F
     if is_grid != isinstance(b, Grid) or (is_grid and a.size != b.size):
         raise Unknown
     slack = _slack(view, actual, False) + _slack(view, claimed, approximate)
+    count = claimed.value if isinstance(claimed, Num) and claimed.value.denominator == 1 else 0
+    slack = np.maximum(slack, 0.5) if count >= 100 else slack  # people are counted whole
     scale = view.magnitude(actual) + view.magnitude(claimed)
     present = view.present
     if is_grid:
@@ -71,6 +73,7 @@ def compare(view: View, actual: Formula, claimed: Formula, approximate: bool = F
     near = (
         same
         | (gap <= 3 * slack)
+        | (gap <= 0.5) & (count >= 10)
         | (gap <= (0.02 if approximate else 0.006) * np.abs(a)) & (approximate or np.any(slack))
     )
     valid = present & np.isfinite(gap)

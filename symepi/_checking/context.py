@@ -100,6 +100,7 @@ class Context:
         self.numbers: dict[str, Formula] = dict(dynamics.numbers)
         self.numbers_current = bool(self.numbers)
         self.numbers_are_new = False  # whether this sentence gave some
+        self.numbers_in_doubt = False  # whether they were changed in words: "halving K"
         self.critical: dict[str, Formula] = {}
         self.case: list[Formula] = []
         self.case_kind = ""  # "if" lasts to the paragraph's end, "assume" to the next case
@@ -120,6 +121,7 @@ class Context:
         self.solving = False
         self.restated: list[str] = []  # the states whose equations were last written again
         self.equations: list[tuple[Formula, bool]] = []  # what vanishes, and whether it truly does
+        self.false_eliminations: dict[str, Formula] = {}  # such as R = N - S + I
         self.thread: Thread | None = None
         self.thread_place: Place | None = None  # where the last value was worked out
         self.step: Step | None = None
@@ -148,6 +150,13 @@ class Context:
     @property
     def has_slipped(self) -> bool:
         return any(finding.verdict == "wrong" for _, finding in self.said)
+
+    @property
+    def in_doubt(self) -> bool:
+        """Whether this sentence may be about something other than what is in force."""
+        other_time = "time:continuous" if self.dynamics.discrete else "time:discrete"
+        is_aside = bool(self.cues & {"hedge", other_time}) or self.about_cycle
+        return is_aside or (self.numbers_in_doubt and self.numbers_current)
 
     @property
     def whole_frame(self) -> Frame:

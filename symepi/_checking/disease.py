@@ -7,7 +7,7 @@ import numpy as np
 from .._formula.tree import ZERO, Formula, Neg, Pow, add, names, walk
 from .arrays import Array, Evaluator
 from .calculus import Unknown, signed_terms
-from .dynamics import SAMPLES, Dynamics
+from .dynamics import SAMPLES, Dynamics, draw
 from .worlds import World
 
 
@@ -52,10 +52,18 @@ def _guess(world: World) -> tuple[str, ...]:
                 sources = set(names(term)) & set(dynamics.states)
                 if not isinstance(term, Neg) and len(sources) == 1:
                     infected |= sources  # E, which feeds I
+                elif not isinstance(term, Neg) and not sources & infected:
+                    infected |= {s for s in sources if _is_shed(dynamics, s, infected)}
     at = Evaluator(world.values | world.anywhere | dict.fromkeys(infected, np.float64(0)))
     if any(np.any(at.exact(dynamics.equations[state])) for state in infected):
         return ()
     return tuple(state for state in dynamics.states if state in infected)
+
+
+def _is_shed(dynamics: Dynamics, state: str, infected: set[str]) -> bool:
+    """Whether all that a state gains comes from the infected, as with free virus."""
+    gains = [t for t in signed_terms(dynamics.equations[state]) if not isinstance(t, Neg)]
+    return bool(gains) and all(infected & set(names(term)) for term in gains)
 
 
 def new_infections(dynamics: Dynamics, infected: tuple[str, ...]) -> dict[str, Formula]:
@@ -63,7 +71,12 @@ def new_infections(dynamics: Dynamics, infected: tuple[str, ...]) -> dict[str, F
 
     def is_meeting(term: Formula) -> bool:
         members = set(names(term)) & set(dynamics.states)
-        return bool(members - set(infected)) and not isinstance(term, Neg)
+        return bool(members - set(infected)) and (not isinstance(term, Neg) or escapes(term))
+
+    def escapes(term: Formula) -> bool:
+        """The second part of S(1 - exp(-bI)) is no loss: it is there with nobody infected."""
+        values = {n: draw(n) for n in names(term)} | dict.fromkeys(infected, np.float64(0))
+        return bool(np.any(np.nan_to_num(Evaluator(values).exact(term))))
 
     def gains(rate: Formula) -> Formula:
         terms = signed_terms(rate, dynamics.states)

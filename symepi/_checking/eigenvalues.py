@@ -118,7 +118,8 @@ def judge_eigenvalues(
     values = [choice for term in terms for choice in either_sign(term.formula)]
     finding = _judge(context, values, lambda view: _are_eigenvalues(view, values, approximate))
     if finding.verdict == "wrong":
-        if any(term.others for term in terms):
+        is_estimate = approximate and set(names(*values)) - {"i"}  # small terms were left out
+        if is_estimate or any(term.others for term in terms):
             return DOUBTED
         if (
             _judge(context, values, lambda v: _are_eigenvalues(v, values, approximate, True))

@@ -49,14 +49,21 @@ def statements(pieces: list[Piece]) -> list[Statement]:
             found.append(Boundary(sentence[0].text, sentence[0].cue))
         else:
             found.append(Boundary(sentence[0].text, "sentence", frozenset(p.cue for p in sentence)))
-            if sentence[0].cue == "role:plural" and "quantity:eigenvalues" in cues:
-                is_values = [piece.kind for piece in sentence[1:3]] == ["is", "math"]
-                sentence[0] = (
-                    Piece("quantity:eigenvalues", sentence[0].text) if is_values else sentence[0]
-                )
+            if "quantity:eigenvalues" in cues:
+                _resolve_they(sentence)
             cues = {piece.cue for piece in sentence}
             found += _Sentence(sentence).read()
     return found
+
+
+def _resolve_they(sentence: list[Piece]) -> None:
+    """Just after eigenvalues were spoken of, "at (K, 0) they are ..." gives more of them."""
+    for position, piece in enumerate(sentence):
+        if piece.kind in ("quantity", *NOUNS):
+            return
+        following = [p.kind for p in sentence[position + 1 : position + 3]]
+        if piece.cue == "role:plural" and following == ["is", "math"]:
+            sentence[position] = Piece("quantity:eigenvalues", piece.text)
 
 
 class _Sentence(Predicates):
@@ -71,6 +78,10 @@ class _Sentence(Predicates):
         kind = piece.kind
         if kind in ("at", "if", "for", "iff") and self._says_where_a_rate_vanishes():
             self.mood, self.link = "assert", "or"
+            return
+        chain = self._chain(self._ahead()) if piece.text.chars == "while" else None
+        if chain and chain.signs and not chain.is_inequality and self.mood == "assert":
+            self.link = "and"  # it sets two results side by side
             return
         is_where = piece.text.chars == "where" and self._behind(1) == ["property"]
         if (kind in _CONDITIONAL or is_where) and self._attach_condition(piece):
@@ -91,6 +102,7 @@ class _Sentence(Predicates):
                 awaits_then and self.mood == "if"
             ):
                 stays = self.mood in ("let", "assume") and "," in (kind, self._behind(1)[0])
+                stays &= any(isinstance(s, Relation | Naming) for s in self.found)
                 self.mood = self.mood if stays and self.used else "assert"
         elif kind not in LAYOUT:
             self.link = self.link if self.link in ("so", "iff") and kind == "is" else ""

@@ -1,9 +1,11 @@
 """Judge an inequality that stands alone: a case, a fact, or a step from the one before."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 from .._formula.tree import (
     ZERO,
+    And,
     Formula,
     Rel,
     Sym,
@@ -69,6 +71,7 @@ def suppose(context: Context, condition: Formula, kind: str) -> None:
         return
     if not context.case_is_new:
         context.case = []
+    context.case = [part for part in context.case if _can_both_hold(context, part, condition)]
     context.case.append(condition)
     context.case_is_near = True
     context.case_kind, context.case_is_new = (
@@ -76,6 +79,14 @@ def suppose(context: Context, condition: Formula, kind: str) -> None:
         True,
     )
     context.numbers_current = bool(context.dynamics.numbers)
+
+
+def _can_both_hold(context: Context, first: Formula, second: Formula) -> bool:
+    try:
+        view = view_at(context, context.world({}), place_for(context, first, second))
+        return bool(Holding(all_of([first, second]))(view).holds.any())
+    except Unknown:
+        return True
 
 
 def _as_fact(context: Context, condition: Formula, believed: bool) -> str:
@@ -198,6 +209,12 @@ def _as_step(
         return None
     if sufficient and _joins_earlier(context, place, step, condition):
         return RIGHT
+    if relation.link == "so" and _follows_from_earlier(context, place, condition):
+        return Finding("unchecked", "one-way")
+    has_states = {bool(context.states_in(context.written_out(f))) for f in formulas[:2]}
+    if len(has_states) > 1 and place in (None, EVERY):
+        context.step = Step(condition, condition)
+        return DOUBTED  # it is about a point that was not identified
     _go_astray(context, step, condition, place)
     return condition_slip(context, place, sound, condition, evidence, "step")
 
@@ -206,6 +223,15 @@ def _go_astray(context: Context, step: Step, condition: Formula, place: Place | 
     context.step = Step(condition, step.sound, True)
     if isinstance(step.sound, tuple) and place not in (None, EVERY, LOST):
         context.place.criteria[step.sound[-1]] = condition
+
+
+def _follows_from_earlier(context: Context, place: Place | None, condition: Formula) -> bool:
+    """The two halves of a double inequality are taken one after the other."""
+    for earlier in context.recent[-4:]:
+        with suppress(Unknown):
+            if isinstance(earlier, And) and fit(context, place, Holding(earlier), condition)[1]:
+                return True
+    return False
 
 
 def _joins_earlier(context: Context, place: Place | None, step: Step, condition: Formula) -> bool:

@@ -16,14 +16,16 @@ _PHRASES = {
     "with": "case|where|with",
     "at": "at|about|around|near|on|along",
     "so": "so|hence|thus|therefore|forces|reads|whence|gives|give|giving|yields|implies|get"
-    "|obtain|means|becomes|leaves|find|follows|leads|consequently|simplifies|reduces|rearranging",
+    "|obtain|means|becomes|leaves|find|follows|leads|consequently|simplifies|reduces|rearranging"
+    "|says|shows|tells us|accordingly",
     "then": "then",
-    "same": "that is|i.e|ie|equivalently|in other words|which is|namely|or equivalently",
+    "same": "that is|i.e|ie|equivalently|in other words|which is|namely|or equivalently"
+    "|which is to say|that is to say|amounts to",
     "since": "since|because|as",
     "and": "and|but|whereas",
     "or": "or",
     "is": "should be|must be|is|are|be|being|was|were|remains|stays|become|it's|equals|equal|has"
-    "|have",
+    "|have|consists of|come out as|comes out as|work out as|works out as|turn out to be",
     "not": "not|never|cannot|can't|isn't|aren't|no longer|no|nor|doesn't",
     "neither": "neither|none",
     "both": "both|each of",
@@ -33,7 +35,13 @@ _PHRASES = {
     "in": "in|interval|between|into|towards|toward|from",
     "hedge": "would|whether|might|could|may|recall|in general|respectively|wrongly|naively|if it"
     "|linearly independent|thought|expected|mistake|typo|instead of|rather than"
-    "|fails|false|violated|not hold|contradiction|impossible",
+    "|fails|false|violated|not hold|contradiction|impossible"
+    "|wrong|incorrect|incorrectly|erroneously|claimed|you wrote|forgot|tempting|infinity",
+    "change": "doubling|doubled|halving|halved|halve|tripling|tripled|twice as|half as|tenfold",
+    "time:continuous": "differential equation|continuous model|continuous time|continuous-time"
+    "|continuous version|continuous case",
+    "time:discrete": "difference equation|discrete model|discrete time|discrete-time"
+    "|discrete version|discrete case",
     "approximate": "linearise|linearize|linearising|linearizing|linearised|linearized|neglect"
     "|neglecting|ignore|ignoring|approximately|approximation|early|initially|small|large|rescale"
     "|rescaling|rescaled|scaling|dimensionless|nondimensional|non-dimensional|leading order"
@@ -70,7 +78,7 @@ _PHRASES = {
     "role:last": "second|latter|last",
     "quantity:trace": "trace|divergence",
     "quantity:determinant": "determinant",
-    "quantity:eigenvalues": "eigenvalue|eigenvalues|e-values|evals|multipliers|eigs",
+    "quantity:eigenvalues": "eigenvalue|eigenvalues|e-values|evals|multipliers|eigs|spectrum",
     "quantity:jacobian": "jacobian|community matrix|linearisation|linearization|stability matrix",
     "quantity:slope": "slope|multiplier|derivative",
     "quantity:r0": "reproduction number|reproductive number|reproduction ratio|reproductive ratio",

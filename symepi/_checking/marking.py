@@ -80,7 +80,7 @@ def _take(script: Script, position: int, lists: list[_List]) -> None:
         elif isinstance(statement, Property):
             context.say(statement.text, UNDECIDED)
     new = script.said[count:]
-    if "hedge" in script.context.cues or script.context.about_cycle:
+    if script.context.in_doubt:
         script.said[count:] = [(text, DOUBTED if found.is_false else found) for text, found in new]
     elif any(found.is_false for _, found in new):
         context.false_boundaries += context.boundaries[boundaries:]

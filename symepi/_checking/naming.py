@@ -1,11 +1,24 @@
 """Learn the writer's names for things, by what they are set equal to and by custom."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from .._formula.tree import ONE, Call, Formula, Matrix, Pow, Rel, Sym, names, number, substitute
+from .._formula.tree import (
+    ONE,
+    ZERO,
+    Call,
+    Formula,
+    Matrix,
+    Pow,
+    Rel,
+    Sym,
+    names,
+    number,
+    substitute,
+)
 from .calculus import Unknown
 from .comparing import compare
 from .conditions import Being, fit
@@ -20,6 +33,7 @@ from .statements import Relation
 from .terms import frames_of_size
 from .values import believe, is_true, judge_value
 
+_CONTROLS = "(?i)vaccin|immuni[sz]|treatment|quarantin|isolation|culling|control"
 QUANTITIES: dict[str, Formula] = {
     "trace": TRACE,
     "determinant": DETERMINANT,
@@ -98,6 +112,7 @@ def judge_r0(
         name.endswith(("0", "_initial")) for name in names(value.formula) if name in context.names
     )
     is_defined = is_initial or relation.mood in ("let", "assume") and relation.quantity != "r0"
+    is_defined = is_defined or (not threshold and _is_without_control(context, value.formula))
     if threshold is None or threshold or has_rival or is_defined or context.dynamics.guessed_total:
         if not names(value.formula):
             return UNDECIDED
@@ -117,6 +132,29 @@ def judge_r0(
     finding = judge_value(context, head, value, None, False, approximate)
     believe(context, R0, value.formula, not finding.is_false)
     return finding
+
+
+def restores_r0(context: Context, value: Term) -> bool:
+    """After a formula of their own for R_0, the writer may give the usual one."""
+    if not names(value.formula) or not is_true(context, Term(value.text, R0), value):
+        return False
+    _redefine_r0(context, context.written_out(value.formula))
+    return True
+
+
+def _is_without_control(context: Context, formula: Formula) -> bool:
+    """In a model with vaccination or treatment, R_0 is often kept for the model without it."""
+    if "approximate" in context.cues and "without" in context.script.lower():
+        return True
+    if not re.search(_CONTROLS, context.script):
+        return False
+    absent = {*context.dynamics.parameters} - {*names(context.written_out(formula)), "mu", "gamma"}
+    for name in sorted(absent):
+        with suppress(Unknown):
+            free = view_at(context, context.world({name: ZERO}), Place(role="free"))
+            if compare(free, R0, formula).holds:
+                return True
+    return False
 
 
 def _redefine_r0(context: Context, formula: Formula) -> None:

@@ -48,6 +48,7 @@ def assign(context: Context, name: str, value: Formula, relation: Relation) -> F
         raise Unknown
     context.numbers = {**context.numbers, name: value}
     context.numbers_current = context.numbers_are_new = True
+    context.numbers_in_doubt = False
     return GIVEN
 
 

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from .._formula.tree import ZERO, Call, Formula, Matrix, Sym, names
+from .._formula.tree import ZERO, Call, Formula, Matrix, Sym, names, substitute
 from .comparing import compare
 from .context import Context
 from .dynamics import Frame
@@ -35,6 +35,8 @@ def judge_quantity(link: Link) -> Finding:
         context.boundaries.append(left - right)
     if uses_jacobian(left):
         context.solving, context.thread_place = False, context.place
+    if finding.verdict == "wrong" and _uses_false_elimination(link):
+        finding = FOLLOWS
     if finding.verdict == "wrong":
         if is_rate(left) and ("approximate" in context.cues or link.relation.mood == "if"):
             return DOUBTED
@@ -47,6 +49,15 @@ def judge_quantity(link: Link) -> Finding:
         else:
             believe(context, left, right, finding is RIGHT)
     return finding
+
+
+def _uses_false_elimination(link: Link) -> bool:
+    context, head = link.context, link.head.formula
+    if not (context.false_eliminations and isinstance(head, Sym) and is_rate(head)):
+        return False
+    view = view_at(context, context.world({}), None)
+    meant = substitute(view.meaning(head), context.false_eliminations)
+    return compare(view, meant, link.term.formula).holds
 
 
 def _at_rest(link: Link) -> Finding:

@@ -2,10 +2,12 @@
 
 import re
 from contextlib import suppress
+from functools import cached_property
 
 from .._errors import InputError
 from .._formula.tree import ZERO, Add, Div, Mul, names
 from .._reading import read_model
+from .._reading.alphabet import spell
 from .._reading.source import Source, Text
 from .._system import System
 from .calculus import Unknown
@@ -53,7 +55,19 @@ class Script:
             raise TooManyModels(f"A script may have {_MOST_MODELS} models: that is the limit.")
         dynamics = with_surroundings(dynamics, self.statements, near, self.source.text)
         self.contexts.append(Context(dynamics, self.said, self.source.text))
+        self.contexts[-1].own_letters |= self._letters_of_models
         return self.contexts[-1]
+
+    @cached_property
+    def _letters_of_models(self) -> set[str]:
+        """A τ that is a rate in any of the script's models is not taken for a trace."""
+        sides = (
+            s.chain.terms[1] for s in self.statements if isinstance(s, Relation) and head_of(s)
+        )
+        found = (
+            re.findall("[τδ]|tau|delta|(?<![A-Za-z‹])[TD](?![a-z]{2})", s.chars) for s in sides
+        )
+        return {spell(letter) for letters in found for letter in letters}
 
     def _adopt(self, block: Block, start: int, kept: Dynamics | None = None) -> Context:
         equations = {**(kept.equations if kept else {}), **read_block(block, self.statements)}

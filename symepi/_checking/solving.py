@@ -130,6 +130,8 @@ def _judge(equation: Equation, relation: Relation, alternative: bool, repeated: 
         return doubt  # but one sign away from the equation for an equilibrium, it was meant as that
     if finding.verdict == "wrong":
         _move_after_slip(equation, start)
+        if _is_elimination(equation) and isinstance(equation.left, Sym):
+            context.false_eliminations[equation.left.name] = equation.right
     return finding
 
 

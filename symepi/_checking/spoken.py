@@ -4,12 +4,12 @@ import re
 from dataclasses import replace
 from functools import reduce
 
-from .._formula.tree import ZERO, Rel, names
+from .._formula.tree import ZERO, And, Rel, names
 from .._reading.alphabet import spell
 from .._reading.source import Text
 from .chains import judge_equivalence, read_condition
 from .conclusions import judge_property
-from .context import Context, Term, Thread
+from .context import Context, Step, Term, Thread
 from .eigenvalues import (
     has_eigenvalue,
     judge_characteristic,
@@ -71,6 +71,9 @@ def judge_words(context: Context, said: Property) -> None:
         if finding.is_false and _TITLE.fullmatch(place.text[: place.column]):
             finding = DOUBTED  # a title speaks of what is yet to be set up
         context.say(said.condition.chains[0].text if said.condition else said.text, finding)
+        if condition and finding is DOUBTED:
+            context.step = Step(condition, condition)  # what comes next only restates it
+        context.recent += [condition] if isinstance(condition, And) else []
         context.step_is_last, context.concluded, context.solving = bool(condition), True, False
 
 

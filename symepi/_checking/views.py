@@ -224,6 +224,9 @@ class View(Evaluator):
             self.given(EIGENVALUE, turn).scalar(polynomial) + 0 * self.present for turn in turns
         ]
         *lower, leading = np.real(np.fft.fft(values, axis=0))
+        if degree > 1 and not np.any(np.abs(leading) > 1e-12 * np.abs(lower[-1])):
+            roots = self._roots(polynomial, degree - 1)  # one factor was split off
+            return np.concatenate([roots, roots[..., :1]], axis=-1)
         companion = np.zeros((*np.shape(leading), degree, degree)) + np.eye(degree, k=-1)
         companion[..., -1] = np.stack([-coefficient / leading for coefficient in lower], axis=-1)
         return Grid(companion).of_square(np.linalg.eigvals) + 0j
