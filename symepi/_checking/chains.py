@@ -188,12 +188,19 @@ def _judge_link(
     if name := new_name(context, thread.head.formula):
         if found := introduce(link, name):
             return found
-    elif (name := new_name(context, term.formula)) not in ("", "i"):
+    elif (name := new_name(context, term.formula)) not in ("", "i") and not _is_constant_for(
+        link, name
+    ):
         context.define(name, thread.head.formula)
         return GIVEN
     finding = _by_kind(link)
     thread.false = finding.is_false
     return finding
+
+
+def _is_constant_for(link: Link, name: str) -> bool:
+    """R = e gives the parameter a value, and not the letter a meaning."""
+    return name in ("e", "pi") and plain_name(link.head.formula) in link.context.dynamics.parameters
 
 
 def _by_kind(link: Link) -> Finding:

@@ -46,18 +46,20 @@ def _guess(world: World) -> tuple[str, ...]:
         s for s in dynamics.states if s[0] in "yvVYZ"
     ]
     infected = set(marked if len(dynamics.states) > 1 or marked[:1] != ["y"] else ())
+
+    def fed() -> list[str]:
+        at = Evaluator(world.values | world.anywhere | dict.fromkeys(infected, np.float64(0)))
+        return [s for s in sorted(infected) if np.any(at.exact(dynamics.equations[s]))]
+
     for _ in dynamics.states:
-        for state in list(infected):
+        for state in fed():
             for term in signed_terms(dynamics.equations[state]):
                 sources = set(names(term)) & set(dynamics.states)
                 if not isinstance(term, Neg) and len(sources) == 1:
                     infected |= sources  # E, which feeds I
                 elif not isinstance(term, Neg) and not sources & infected:
                     infected |= {s for s in sources if _is_shed(dynamics, s, infected)}
-    at = Evaluator(world.values | world.anywhere | dict.fromkeys(infected, np.float64(0)))
-    if any(np.any(at.exact(dynamics.equations[state])) for state in infected):
-        return ()
-    return tuple(state for state in dynamics.states if state in infected)
+    return () if fed() else tuple(state for state in dynamics.states if state in infected)
 
 
 def _is_shed(dynamics: Dynamics, state: str, infected: set[str]) -> bool:

@@ -38,6 +38,7 @@ def _start_sentence(context: Context, cues: frozenset[str]) -> None:
     context.about_cycle = context.dynamics.discrete and ("cycle" in cues or goes_on)
     context.cues = cues | {"cycle"} if context.about_cycle else cues
     context.new_paragraph = False
+    context.case_is_near &= "otherwise" not in cues
     context.numbers_in_doubt |= "change" in cues and context.numbers_current
     context.solving |= bool(cues & {"equilibrium", "role:free", "role:inner", "nullcline"})
     context.case_is_near &= not ("equilibrium" in cues and context.case_kind == "if")

@@ -14,6 +14,7 @@ Words that the lexicon lacks are passed over, but end whatever was being gathere
 """
 
 import re
+from itertools import takewhile
 
 from .lexicon import COUNTS
 from .pieces import Piece
@@ -48,12 +49,21 @@ def statements(pieces: list[Piece]) -> list[Statement]:
         if sentence[0].cue in ("heading", "paragraph", "item"):
             found.append(Boundary(sentence[0].text, sentence[0].cue))
         else:
-            found.append(Boundary(sentence[0].text, "sentence", frozenset(p.cue for p in sentence)))
+            own = {p.cue for p in sentence} | ({"hedge"} if _is_aside(sentence) else set())
+            found.append(Boundary(sentence[0].text, "sentence", frozenset(own)))
             if "quantity:eigenvalues" in cues:
                 _resolve_they(sentence)
             cues = {piece.cue for piece in sentence}
             found += _Sentence(sentence).read()
     return found
+
+
+def _is_aside(sentence: list[Piece]) -> bool:
+    """ "For a disease with no recovery, ..." is about a special case that is given in words."""
+    opening = list(takewhile(lambda piece: piece.kind != ",", sentence))
+    words, kinds = [p.text.chars.lower() for p in opening], {p.kind for p in opening}
+    is_indefinite = words[:1] in (["for"], ["in"]) and words[1:2] in (["a"], ["an"])
+    return is_indefinite and not kinds & {"math", "property", "need", "role", *NOUNS}
 
 
 def _resolve_they(sentence: list[Piece]) -> None:

@@ -37,7 +37,9 @@ _PHRASES = {
     "|linearly independent|thought|expected|mistake|typo|instead of|rather than"
     "|fails|false|violated|not hold|contradiction|impossible"
     "|wrong|incorrect|incorrectly|erroneously|claimed|you wrote|forgot|tempting|infinity",
-    "change": "doubling|doubled|halving|halved|halve|tripling|tripled|twice as|half as|tenfold",
+    "change": "doubling|doubled|halving|halved|halve|tripling|tripled|twice as|half as|tenfold"
+    "|cut|cuts|raising|raised|lowering|lowered|reducing|reduced by|increasing|increased"
+    "|decreasing|decreased|times the|times as",
     "time:continuous": "differential equation|continuous model|continuous time|continuous-time"
     "|continuous version|continuous case",
     "time:discrete": "difference equation|discrete model|discrete time|discrete-time"
@@ -55,7 +57,7 @@ _PHRASES = {
     "critical": "bifurcation|bifurcations|bifurcates|critical|threshold|collide|merge|coalesce"
     "|hopf|saddle-node|transcritical|pitchfork|period-doubling|period doubling|flip|fold"
     "|loses stability|exchange stability|stability is lost|boundary|borderline",
-    "otherwise": "otherwise|else",
+    "otherwise": "otherwise|else|above|below|beyond|past|outside",
     "block": "block|blocks|submatrix|subsystem|sub-matrix",
     "nullcline": "nullcline|nullclines|isocline|isoclines|clines|cline|null-cline|null-clines",
     "equilibrium": "equilibrium|equilibria|equilibriums|fixed point|fixed points|steady state"

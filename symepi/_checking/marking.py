@@ -80,6 +80,8 @@ def _take(script: Script, position: int, lists: list[_List]) -> None:
         elif isinstance(statement, Property):
             context.say(statement.text, UNDECIDED)
     new = script.said[count:]
+    if getattr(statement, "mood", "") in ("if", "at") and any(f is UNREAD for _, f in new):
+        context.cues |= {"hedge"}  # the rest of the sentence rests on what could not be read
     if script.context.in_doubt:
         script.said[count:] = [(text, DOUBTED if found.is_false else found) for text, found in new]
     elif any(found.is_false for _, found in new):

@@ -132,6 +132,7 @@ def _judge(equation: Equation, relation: Relation, alternative: bool, repeated: 
         _move_after_slip(equation, start)
         if _is_elimination(equation) and isinstance(equation.left, Sym):
             context.false_eliminations[equation.left.name] = equation.right
+            context.turn_to(EVERY, certain=False)
     return finding
 
 
@@ -211,6 +212,8 @@ def _doubt(equation: Equation, start: Place) -> Finding | None:
         equation.approximate and not equation.label and not context.cues & {"equilibrium"}
     ):
         return UNDECIDED
+    if equation.approximate and names(equation.right):
+        return UNDECIDED  # small terms were left out
     maybe_initial = equation.label == "0" or (
         equation.label.isdigit() and context.dynamics.discrete
     )

@@ -229,6 +229,10 @@ def _leaves_quadrant(dynamics: Dynamics) -> bool:
     return False
 
 
+def _is_inequality(statement: Statement) -> bool:
+    return isinstance(statement, Relation) and statement.chain.is_inequality
+
+
 def introduction(statements: Sequence[Statement], start: int, end: int) -> range:
     """The statements from a block to the first that speaks of results."""
     stop = end
@@ -239,5 +243,9 @@ def introduction(statements: Sequence[Statement], start: int, end: int) -> range
             for cue in statement.cues
         ):
             break
+        if _is_inequality(statement) and _is_inequality(statements[stop - 1]):
+            assert isinstance(statement, Relation)
+            if statement.link in ("iff", "so"):
+                break  # a step of working, which must not vouch for itself as an assumption
         stop += 1
     return range(max(0, start - 4), stop)

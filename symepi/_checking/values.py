@@ -137,7 +137,14 @@ def judge_value(
     """`before` is the term between the head and this one, in a chain."""
     if is_true(context, head, term, approximate):
         return RIGHT
-    if before and false_before and is_true(context, before, term, approximate, believed=True):
+    if (
+        before
+        and (
+            false_before
+            or (context.has_slipped and not is_true(context, before, term, approximate))
+        )
+        and is_true(context, before, term, approximate, believed=True)
+    ):
         return FOLLOWS
     if context.has_slipped and is_true(context, head, term, approximate, believed=True):
         return FOLLOWS

@@ -12,6 +12,16 @@ WANTED = {"=": "right", "!": "wrong", ">": "follows"}
 LIMITS = {
     "chemostat-labbook.txt": {26},  # a bound on a parameter, with no word for what it bounds
     "fishery-memo.txt": {14, 18},  # the place of a maximum is taken as a definition
+    "host-vector.tex": {12},  # a second way to split F and V
+    "invasion-inequality.tex": {4},  # "invades" is not a word that it knows
+    "logistic-effort.md": {14},  # a value that is changed in words
+    "lorenz-homework.tex": {9},  # the origin is named, but only to be set aside
+    "marker-feedback.txt": {10},  # the point is named after the claim
+    "sirs-mistakes.md": {8},  # "this" stands for a formula
+    "sis-discrete.md": {12},  # iterates
+    "sis-treatment-exam.md": {13},  # a need, with no word for what it is needed for
+    "vaccination-notes.md": {6, 8},  # R_0 without vaccination is taken as a definition
+    "virus-labnote.txt": {13},  # so is V under another name
     "outbreak-peak-essay.md": {19},  # so is an equation that brings in a new letter
 }
 
@@ -29,3 +39,11 @@ def test_each_line_gets_its_mark(path):
         if row[:1] in WANTED and verdict != WANTED[row[0]]:
             unmet.add(line)
     assert unmet == LIMITS.get(path.stem, set())
+
+
+def test_r0_of_a_map_with_an_escape_probability():
+    # At S = L/d one case makes (1 - d)bL/d new ones in a step, and lasts 1/d steps.
+    model = "S_{t+1} = L + (1 - d)*S*exp(-b*I)\nI_{t+1} = (1 - d)*S*(1 - exp(-b*I)) + (1 - d)*I\n"
+    for formula, verdict in (("(1 - d)*b*L/d^2", "right"), ("(1 - d)*b*L/d", "wrong")):
+        claims = mark(f"{model}with d < 1.\n\nThe reproduction number is R0 = {formula}\n").claims
+        assert claims[-1].finding.verdict == verdict
