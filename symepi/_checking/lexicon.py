@@ -57,7 +57,8 @@ _PHRASES = {
     "critical": "bifurcation|bifurcations|bifurcates|critical|threshold|collide|merge|coalesce"
     "|hopf|saddle-node|transcritical|pitchfork|period-doubling|period doubling|flip|fold"
     "|loses stability|exchange stability|stability is lost|boundary|borderline",
-    "otherwise": "otherwise|else|above|below|beyond|past|outside",
+    "otherwise": "otherwise|else|beyond|past|outside this|outside that|far above|far below"
+    "|above this|below this|above that|below that|above it|below it|above the|below the",
     "block": "block|blocks|submatrix|subsystem|sub-matrix",
     "nullcline": "nullcline|nullclines|isocline|isoclines|clines|cline|null-cline|null-clines",
     "equilibrium": "equilibrium|equilibria|equilibriums|fixed point|fixed points|steady state"
