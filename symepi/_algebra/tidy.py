@@ -21,6 +21,7 @@ class Writer:
         self.field, self.states, self.decimals = field, list(states), decimals
         self._named: dict[str, Formula] = {}
         self._upright: set[str] = set()
+        self._shares: list[Formula] = []
         self._unit: Ratio | None = None
         self._kept: dict[str, Formula] = {}
         self._written: dict[str, Formula] = {}
@@ -68,6 +69,8 @@ class Writer:
         """Keep this factor the way round in which it is positive."""
         if polynomial.key not in self._upright and (-polynomial).key not in self._upright:
             self._upright.add(polynomial.key)
+            if len(polynomial) == 2 and (1, ()) in polynomial.terms:
+                self._shares.append(self._plain(polynomial.terms))
             self._products.clear()
 
     def is_upright(self, polynomial: Ratio) -> bool:
@@ -286,10 +289,14 @@ class Writer:
                 2 < len(polynomial) <= _GROUPING_LIMIT
                 and 1 < len(polynomial.variables) < mentions < 110
             ):
-                grouped = min(self._groupings(polynomial), key=size, default=best)
-                best = grouped if size(grouped) < size(best) else best
+                best = min([best, *self._groupings(polynomial)], key=self.cost)
             self._sums[polynomial.key] = best
         return self._sums[polynomial.key]
+
+    def cost(self, formula: Formula) -> float:
+        """The size, a little less for showing a share such as 1 - p whole."""
+        shares = self._shares and any(node in self._shares for node in tree.walk(formula))
+        return size(formula) - 0.5 * bool(shares)
 
     def _groupings(self, polynomial: Ratio) -> list[Formula]:
         terms, options = polynomial.terms, []

@@ -170,7 +170,7 @@ class Notation:
         ]
         options = [(write.factored(part), write.factored(part - upright)) for part in parts]
         options = [pair for pair in options if not any(isinstance(side, Neg) for side in pair)]
-        larger, smaller = min(options, key=lambda pair: size(pair[0]) + size(pair[1]))
+        larger, smaller = min(options, key=lambda pair: write.cost(pair[0]) + write.cost(pair[1]))
         if size(write(upright)) + 2 < size(larger) + size(smaller):
             return write(upright), ZERO, swapped
         if not names(larger) or (size(larger) == 1 and len(names(smaller)) > 1):

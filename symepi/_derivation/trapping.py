@@ -81,13 +81,11 @@ def find_global_results(work: Work) -> Iterator[Step]:
         ceilings, bounded = [trapped[1]], True
         yield trapped[0]
     if invariant and work.generations and not work.generations.point.root.free:
-        if not bounded:
-            ceilings = [
-                (field[s], v)
-                for s, v in work.generations.values.items()
-                if v and s in work.states and _is_ceiling(work, s, v)
-            ]
-        yield from dying_out(work, ceilings)
+        values = work.generations.values.items()
+        own = [
+            (field[s], v) for s, v in values if v and s in work.states and _is_ceiling(work, s, v)
+        ]
+        yield from (bounded and list(dying_out(work, ceilings))) or dying_out(work, own)
     lyapunov = list(settling(work))
     yield from lyapunov
     if (
