@@ -20,7 +20,7 @@ import psutil
 
 MODELS = Path(__file__).parents[1] / "tests" / "derivation" / "models.jsonl"
 WARM_UP = "u' = u(g - h u - w); w' = w(u - q)"
-LIMIT = 20  # seconds
+LIMIT = 6  # seconds
 
 
 def with_symepi(text: str) -> float:
@@ -92,7 +92,7 @@ TOOLS = {"symepi": with_symepi, "sympy": with_sympy, "maxima": with_maxima}
 
 
 def watched(
-    command: list[str], given: str = "", limit: float = LIMIT + 4
+    command: list[str], given: str = "", limit: float = LIMIT + 1.5
 ) -> tuple[float, float, str]:
     """Seconds, the peak megabytes of the whole process tree, and the output."""
     started, peak = time.perf_counter(), 0
@@ -161,7 +161,7 @@ def chain() -> None:
             lines.append(f"I_{k}' = {source} - (gamma_{k} + mu)*I_{k}")
         lines.append(f"R' = gamma_{stages}*I_{stages} - mu*R")
         command = [sys.executable, "-m", "symepi", "derive", "; ".join(lines), "--format", "json"]
-        seconds, memory, output = watched(command)
+        seconds, memory, output = watched(command, limit=30)
         left = json.loads(output)["unresolved"]
         print(f"SEIR with {stages} stages: {seconds:.2f} s, {memory:.0f} MB, unresolved: {left}")
 
