@@ -24,7 +24,7 @@ def command(*arguments: str) -> tuple[float, float]:
         with suppress(psutil.Error):
             family = [process, *process.children(recursive=True)]
             peak = max(peak, sum(member.memory_info().rss for member in family))
-        time.sleep(0.02)
+        time.sleep(0.1)  # listing the processes more often takes a core from the command
     if process.returncode:
         raise subprocess.CalledProcessError(process.returncode, arguments)
     return time.perf_counter() - start, peak / 1e6
