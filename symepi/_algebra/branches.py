@@ -7,7 +7,8 @@ from dataclasses import dataclass, field, replace
 
 from .calculus import put
 from .inverting import Option
-from .ratio import Ratio, Undefined
+from .ratio import Ratio
+from .undecided import Undefined
 
 
 @dataclass(frozen=True)

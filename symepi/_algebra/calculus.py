@@ -6,7 +6,8 @@ from fractions import Fraction
 from .._formula.tree import Add, Call, Const, Div, Formula, Mul, Neg, Num, Pow, Sym
 from . import functions
 from .field import Field, Kernel
-from .ratio import Ratio, Swell, Undecided
+from .ratio import Ratio
+from .undecided import Swell, Undecided
 
 _MOST_SPELLED = 20_000  # terms; each named sum in a product doubles them
 _MOST_NAMES = 7  # in one product
@@ -66,7 +67,7 @@ def spelled_out(ratio: Ratio) -> Ratio:
         and max(sum(v in named for v, _ in ps) for _, ps in ratio.terms) > _MOST_NAMES
     ):
         raise Swell
-    for name in sorted(field.support(ratio), key=field.index.__getitem__, reverse=True):
+    for name in sorted(ratio.support, key=field.index.__getitem__, reverse=True):
         if name in field.kernels and field.kernels[name].function == "name":
             if len(ratio) * len(field.kernels[name].arguments[0]) > _MOST_SPELLED:
                 raise Swell
@@ -140,7 +141,7 @@ def integral(ratio: Ratio, name: str) -> Ratio:
             sign = 1 if kernel.function == "exp" else -1
             total += sign * weight * derivative(field[inner], name) / speed**2
             ratio -= weight * field[inner]
-    for factor, times in field.factor(ratio.denominator)[1]:
+    for factor, times in ratio.denominator.factors[1]:
         if name in factor.variables:
             if times > 1 or factor.degree(name) > 1:
                 raise Undecided

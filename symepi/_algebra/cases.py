@@ -12,9 +12,10 @@ from .branches import Branch, Case, Move, Root
 from .calculus import polynomial_in, put
 from .functions import plain_sign
 from .inverting import Option, invert, polynomial_roots
-from .ratio import Ratio, Undecided, Undefined
+from .ratio import Ratio
 from .region import Region
 from .shifts import Fact
+from .undecided import Undecided, Undefined
 
 _MOST_CASES = 300
 
@@ -92,19 +93,16 @@ class Solver:
 
     def _region(self, branch: Branch) -> Region:
         singles = [
-            f
-            for q in branch.nonzero
-            for f, _ in self.field.factor(q)[1]
-            if f.depends_on(branch.unknowns)
+            f for q in branch.nonzero for f, _ in q.factors[1] if f.depends_on(branch.unknowns)
         ]
         return self.base.given(
             *dict.fromkeys(Fact(f) for f in singles if plain_sign(f) == (1, False))
         )
 
     def _can_vanish(self, ratio: Ratio, branch: Branch, region: Region) -> list[Ratio]:
-        known = [f for q in branch.nonzero for f, _ in self.field.factor(q)[1]]
+        known = [f for q in branch.nonzero for f, _ in q.factors[1]]
         live = []
-        for factor, _ in self.field.factor(ratio.numerator)[1]:
+        for factor, _ in ratio.numerator.factors[1]:
             if not factor.depends_on(branch.unknowns):
                 if self.index.variables[0] in factor.variables:
                     raise Undecided
@@ -145,8 +143,8 @@ class Solver:
         raise Undecided
 
     def _why_not(self, equation: Ratio, branch: Branch, region: Region) -> str:
-        known = [f for q in branch.nonzero for f, _ in self.field.factor(q)[1]]
-        factors = [f for f, _ in self.field.factor(equation.numerator)[1]]
+        known = [f for q in branch.nonzero for f, _ in q.factors[1]]
+        factors = [f for f, _ in equation.numerator.factors[1]]
         if any(not f.depends_on(branch.unknowns) and not region.sign(f) for f in factors):
             return "coincidence"
         return (

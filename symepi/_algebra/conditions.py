@@ -26,7 +26,7 @@ def positive(region: Region, ratio: Ratio, relation: str = ">", deep: bool = Tru
     """Where, within the region, the ratio is positive (or, with ">=", not negative)."""
     if not ratio:
         return ALWAYS if relation == ">=" else NEVER
-    number, factors = region.field.factor(ratio)
+    number, factors = ratio.factors
     direction, open_factors = 1 if number > 0 else -1, []
     for factor, times in factors:
         proof = region.prove_factor(factor, deep and times % 2 == 1)

@@ -21,7 +21,7 @@ def impossible(facts: Sequence[Fact], domain: dict[str, str]) -> bool:
             kernel = field.kernels[name]
             (inside,) = kernel.arguments
             relation = field.generator(name) ** kernel.order * inside.den - inside.num
-            facts.append(Fact(Ratio(field, relation, field.unit), "="))
+            facts.append(Fact(field.ratio(relation, field.unit), "="))
     names = sorted({name for fact in facts for name in fact.value.variables})
     degrees = [sum(p for _, p in powers) for fact in facts for _, powers in fact.value.terms]
     if len(degrees) > _MOST_TERMS or len(names) > _MOST_VARIABLES or max(degrees) > _HIGHEST_DEGREE:

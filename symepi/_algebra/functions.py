@@ -5,7 +5,8 @@ from fractions import Fraction
 from flint import fmpz
 
 from .field import NONNEGATIVE, POSITIVE, REAL, Kernel
-from .ratio import Ratio, Undefined
+from .ratio import Ratio
+from .undecided import Undefined
 
 _ODD = ("sinh", "tanh", "atan", "asin")
 # The square of the sine, by multiples of π/12.
@@ -14,20 +15,28 @@ _SINES = {k: Fraction(quarters, 4) for quarters, k in enumerate((0, 2, 3, 4, 6))
 
 def plain_sign(polynomial: Ratio, domain: dict[str, str] | None = None) -> tuple[int, bool] | None:
     """The sign that every term shares, if they do, and whether some term cannot vanish."""
+    if not polynomial:
+        return 0, False
     domain = domain or polynomial.field.domain
-    if len(polynomial.num) > 30:
+    if not polynomial.shared:
         coefficients = polynomial.num.coeffs()
         if min(coefficients) < 0 < max(coefficients):
             return None
         if all(domain[v] == POSITIVE for v in polynomial.variables):
             return 1 if coefficients[0] > 0 else -1, True
-    sign, strict = 0, False
-    for coefficient, powers in polynomial.terms:
-        if sign * coefficient < 0 or any(p % 2 and domain[v] == REAL for v, p in powers):
+    if not (pattern := polynomial.pattern):
+        return None
+    sign, odd, terms = pattern
+    for name in odd:
+        if domain[name] == REAL:
             return None
-        sign = 1 if coefficient > 0 else -1
-        strict = strict or all(domain[v] == POSITIVE for v, _ in powers)
-    return sign, strict
+    for names in terms:
+        for name in names:
+            if domain[name] != POSITIVE:
+                break
+        else:
+            return sign, True
+    return sign, False
 
 
 def apply(function: str, *arguments: Ratio) -> Ratio:
@@ -85,7 +94,7 @@ def log(x: Ratio) -> Ratio:
         raise Undefined
     if x == 1:
         return field.zero
-    for factor, times in field.factor(x)[1]:
+    for factor, times in x.factors[1]:
         kernel = field.kernel_of(factor)
         if kernel and kernel.function in ("exp", "power"):
             *base, exponent = kernel.arguments
@@ -113,7 +122,7 @@ def power(base: Ratio, exponent: Ratio) -> Ratio:
     if exponent.terms[0][0] < 0:
         return 1 / power(base, -exponent)
     result, rest = field.one, base
-    for factor, times in field.factor(base)[1]:
+    for factor, times in base.factors[1]:
         if (sign := plain_sign(factor)) and sign[0] > 0:
             result *= _power_of_factor(factor, exponent, sign[1]) ** times
             rest /= factor**times
@@ -137,7 +146,7 @@ def root(x: Ratio, order: int, either_sign: bool = False) -> Ratio:
     field = x.field
     if not x:
         return x
-    number, factors = field.factor(x)
+    number, factors = x.factors
     whole = number.numerator * number.denominator ** (order - 1)
     outside = field.number(Fraction(_whole_root(abs(whole), order), number.denominator))
     for factor, times in factors:

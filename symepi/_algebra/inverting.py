@@ -6,8 +6,9 @@ from . import functions
 from .calculus import derivative, polynomial_in, put
 from .field import NONNEGATIVE, REAL
 from .functions import plain_sign
-from .ratio import Ratio, Undefined
+from .ratio import Ratio
 from .region import Region
+from .undecided import Undefined
 
 _LONGEST_RADICAND = 7  # terms; past this a quadratic is clearer by its coefficients
 
@@ -62,7 +63,7 @@ def _quadratic_roots(x: Ratio, coefficients: list[Ratio], region: Region) -> lis
     discriminant = b * b - 4 * a * c
     if region.sign(discriminant) == -1:
         return []
-    kept = [f for f, times in x.field.factor(discriminant)[1] if times % 2]
+    kept = [f for f, times in discriminant.factors[1] if times % 2]
     if sum(len(f) for f in kept if len(f) > 1) > _LONGEST_RADICAND or len(b) > 3:
         return None
     root = functions.root(discriminant, 2, either_sign=True)
@@ -137,7 +138,7 @@ def _under_root(equation: Ratio, moving: list[str], region: Region) -> list[Opti
         return None
     z = field.declare("#z", NONNEGATIVE)
     options = []
-    for factor, _ in field.factor(put(equation, {moving[0]: z**kernel.order}))[1]:
+    for factor, _ in put(equation, {moving[0]: z**kernel.order}).factors[1]:
         if "#z" in factor.variables and plain_sign(factor) not in ((1, True), (-1, True)):
             if factor.degree("#z") == 1:
                 rest, slope = factor.coefficients("#z")

@@ -8,7 +8,8 @@ from math import gcd, lcm
 
 from flint import fmpz_mat
 
-from .ratio import Ratio, Undefined
+from .ratio import Ratio
+from .undecided import Undefined
 
 Rows = list[list[Ratio]]
 

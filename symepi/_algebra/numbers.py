@@ -62,7 +62,7 @@ class Sample(dict[str, float]):
             for coefficient, powers in polynomial.terms:
                 term = float(coefficient)
                 for name, power in powers:
-                    term *= self[name] ** power
+                    term *= self[name] if power == 1 else self[name] ** power
                 total += term
                 bulk += abs(term)
         except OverflowError:
@@ -75,12 +75,14 @@ class Sample(dict[str, float]):
 
     def sign(self, ratio: Ratio) -> int:
         """Zero where rounding could have decided it, or where it is undefined."""
-        if ratio.key not in self._signs:
+        sign = self._signs.get(ratio.key)
+        if sign is None:
             total, bulk = self._sum(ratio)
-            sign = (total > 1e-9 * bulk) - (total < -1e-9 * bulk)
-            below = 1 if ratio.den.is_one() else self.sign(ratio.denominator)
-            self._signs[ratio.key] = sign * below
-        return self._signs[ratio.key]
+            sign = (total > 1e-9 * bulk) - (total < -1e-9 * bulk) if bulk < math.inf else 0
+            if ratio.den is not self.field.unit:
+                sign *= self.sign(ratio.denominator)
+            self._signs[ratio.key] = sign
+        return sign
 
     def roots(self, equation: Ratio, name: str) -> list[float]:
         """The real roots of an equation in one variable, with the others at these values."""

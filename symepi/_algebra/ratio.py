@@ -1,33 +1,33 @@
-"""Rational functions with whole coefficients, always in lowest terms."""
+"""Rational functions with whole coefficients, always in lowest terms.
+
+A derivation meets the same short ratios again and again. So its field keeps one object for each,
+and that object remembers its parts, its sums and its products.
+"""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from math import comb
 from typing import TYPE_CHECKING, Any
+
+from .factoring import factorise
+from .undecided import Swell, Undefined
 
 if TYPE_CHECKING:
     from .field import Field
 
 Term = tuple[int, tuple[tuple[str, int], ...]]  # a coefficient, and the power of each variable
+Factors = tuple[int | Fraction, list[tuple["Ratio", int]]]
 
 MOST_PRODUCTS = 2_000_000  # of terms, in one multiplication
-_LONG = 12  # terms; past this, asking flint for degrees is quicker than reading its text
+_LONG = 40  # terms; past this, asking flint for degrees is quicker than reading its text
 _GENERATOR = re.compile(r"x\d+")
 
 
-class Undecided(Exception):
-    """The methods at hand do not reach an answer."""
-
-
-class Swell(Undecided):
-    """The next operation would make an expression too large to be of use."""
-
-
-class Undefined(Undecided):
-    """A division by zero, or a function outside its domain."""
+def text_of(num: Any, den: Any) -> str:
+    return str(num.str() if den.is_one() else f"({num.str()})/({den.str()})")
 
 
 def _times(a: Any, b: Any) -> Any:
@@ -36,16 +36,39 @@ def _times(a: Any, b: Any) -> Any:
     return a * b
 
 
-class Ratio:
-    __slots__ = ("_key", "_length", "_terms", "_variables", "den", "field", "num")
+class _part:
+    """Worked out on first use. Before Python 3.12, `cached_property` takes a slow lock."""
 
-    def __init__(self, field: Field, num: Any, den: Any) -> None:
-        self.field, self.num, self.den = field, num, den
-        self._key, self._length = "", -1
-        self._variables: tuple[str, ...] | None = None
-        self._terms: list[Term] | None = None
+    def __init__(self, method: Callable[[Ratio], Any]) -> None:
+        self.method, self.name, self.__doc__ = method, method.__name__, method.__doc__
+
+    def __get__(self, ratio: Ratio, owner: type) -> Any:
+        value = self.method(ratio)
+        setattr(ratio, self.name, value)
+        return value
+
+
+if TYPE_CHECKING:
+    from functools import cached_property as part
+else:
+    part = _part
+
+
+class Ratio:
+    """Made only by `Field.ratio`. A ratio that is `shared` is the only object with its value."""
+
+    def __init__(self, field: Field, num: Any, den: Any, length: int, key: str) -> None:
+        self.field, self.num, self.den, self._length = field, num, den, length
+        self.shared = bool(key)
+        self._nonzero = not num.is_zero()
+        self._results: dict[Any, Any] = {}
+        if key:
+            self.key = key
+        if key and den is field.unit:
+            self.numerator = self
 
     def _lowest(self, num: Any, den: Any) -> Ratio:
+        field = self.field
         if not den.is_one():
             if den.is_zero():
                 raise Undefined
@@ -54,16 +77,30 @@ class Ratio:
                 num, den = num / common, den / common
             if den.leading_coefficient() < 0:
                 num, den = -num, -den
-        ratio = Ratio(self.field, num, den)
-        return self.field.without_surds(ratio) if self.field.surds else ratio
+        ratio = field.ratio(num, den)
+        return field.without_surds(ratio) if field.surds else ratio
 
-    def _cast(self, other: Ratio | int | Fraction) -> Ratio:
-        return other if isinstance(other, Ratio) else self.field.number(other)
+    def _with(self, other: Ratio, operation: Callable[[Ratio, Ratio], Ratio]) -> Ratio:
+        if not (self.shared and other.shared):
+            return operation(self, other)
+        question = operation, other.key
+        result = self._results.get(question)
+        if result is None:
+            result = operation(self, other)
+            if result.shared:
+                self._results[question] = result
+        return result
 
     def __add__(self, other: Ratio | int | Fraction) -> Ratio:
-        other = self._cast(other)
-        if not other or not self:
-            return self or other
+        if type(other) is not Ratio:
+            other = self.field.number(other)  # type: ignore[arg-type]
+        if not other._nonzero:
+            return self
+        return self._with(other, Ratio._plus) if self._nonzero else other
+
+    __radd__ = __add__
+
+    def _plus(self, other: Ratio) -> Ratio:
         if self.den == other.den:
             return self._lowest(self.num + other.num, self.den)
         common = self.den.gcd(other.den)
@@ -71,10 +108,15 @@ class Ratio:
         num = _times(self.num, theirs) + _times(other.num, mine)
         return self._lowest(num, _times(self.den, theirs))
 
-    __radd__ = __add__
-
     def __neg__(self) -> Ratio:
-        return Ratio(self.field, -self.num, self.den)
+        return self._negative
+
+    @part
+    def _negative(self) -> Ratio:
+        negative = self.field.ratio(-self.num, self.den)
+        if self.shared:  # a cycle would keep long ratios in memory
+            negative._negative = self
+        return negative
 
     def __sub__(self, other: Ratio | int | Fraction) -> Ratio:
         return self + -other
@@ -83,23 +125,40 @@ class Ratio:
         return -self + other
 
     def __mul__(self, other: Ratio | int | Fraction) -> Ratio:
-        other = self._cast(other)
-        if self is self.field.one or other is self.field.one:
-            return other if self is self.field.one else self
-        return self._lowest(_times(self.num, other.num), _times(self.den, other.den))
+        field = self.field
+        if type(other) is not Ratio:
+            other = field.number(other)  # type: ignore[arg-type]
+        if self is field.one or other is field.zero:
+            return other
+        if other is field.one or self is field.zero:
+            return self
+        return self._negative if other is field.minus_one else self._with(other, Ratio._by)
 
     __rmul__ = __mul__
 
+    def _by(self, other: Ratio) -> Ratio:
+        unit = self.field.unit
+        den = self.den if other.den is unit else _times(self.den, other.den)
+        return self._lowest(_times(self.num, other.num), den)
+
     def __truediv__(self, other: Ratio | int | Fraction) -> Ratio:
-        other = self._cast(other)
-        return self._lowest(_times(self.num, other.den), _times(self.den, other.num))
+        if type(other) is not Ratio:
+            other = self.field.number(other)  # type: ignore[arg-type]
+        return self if other is self.field.one else self._with(other, Ratio._over)
+
+    def _over(self, other: Ratio) -> Ratio:
+        unit = self.field.unit
+        num = self.num if other.den is unit else _times(self.num, other.den)
+        return self._lowest(num, other.num if self.den is unit else _times(self.den, other.num))
 
     def __rtruediv__(self, other: int | Fraction) -> Ratio:
-        return self._cast(other) / self
+        return self.field.number(other) / self
 
     def __pow__(self, power: int) -> Ratio:
         if power == 1:
             return self
+        if power == 2 and self.shared:
+            return self * self
         n = abs(power)
         if n > 2000 or comb(max(len(self.num), len(self.den)) + n - 1, n) > MOST_PRODUCTS:
             raise Swell
@@ -107,40 +166,39 @@ class Ratio:
         return self._lowest(num**n, den**n)
 
     def __bool__(self) -> bool:
-        return not self.num.is_zero()
+        return self._nonzero
 
     def __eq__(self, other: object) -> bool:
-        if isinstance(other, Ratio):
+        if type(other) is Ratio:
+            if self.shared:
+                return self is other
             return bool(self.num == other.num and self.den == other.den)
-        return isinstance(other, int | Fraction) and self.constant == other
+        return isinstance(other, int | Fraction) and self is self.field.number(other)
 
     def __hash__(self) -> int:
         return hash(self.key)
 
     def __len__(self) -> int:
         """The number of terms above and below the line."""
-        if self._length < 0:
-            self._length = len(self.num) + (0 if self.den.is_constant() else len(self.den))
         return self._length
 
     def __repr__(self) -> str:
         return _GENERATOR.sub(lambda m: self.field.name_of[m[0]], self.key)
 
-    @property
+    @part
     def key(self) -> str:
-        if not self._key:
-            self._key = self.num.str() if self.den.is_one() else f"({self.num})/({self.den})"
-        return self._key
+        return text_of(self.num, self.den)
 
-    @property
+    @part
     def numerator(self) -> Ratio:
-        return self if self.den.is_one() else Ratio(self.field, self.num, self.field.unit)
+        return self.field.ratio(self.num, self.field.unit)
 
-    @property
+    @part
     def denominator(self) -> Ratio:
-        return Ratio(self.field, self.den, self.field.unit)
+        field = self.field
+        return field.one if self.den is field.unit else field.ratio(self.den, field.unit)
 
-    @property
+    @part
     def constant(self) -> Fraction | None:
         if not self:
             return Fraction(0)
@@ -150,52 +208,92 @@ class Ratio:
             )
         return None
 
-    @property
+    @part
     def variables(self) -> tuple[str, ...]:
         """The generators that appear, kernels among them."""
-        if self._variables is None:
-            if len(self.num) > _LONG:
-                degrees = zip(
-                    self.field.index, self.num.degrees(), self.den.degrees(), strict=False
-                )
-                self._variables = tuple(name for name, up, down in degrees if up > 0 or down > 0)
-            else:
-                self._variables = self.field.variables_in(self.key)
-        return self._variables
+        index = self.field.index
+        if self._length > _LONG:
+            degrees = zip(index, self.num.degrees(), self.den.degrees(), strict=False)
+            return tuple(name for name, up, down in degrees if up > 0 or down > 0)
+        return self.field.variables_in(self.key)
+
+    @part
+    def support(self) -> frozenset[str]:
+        """Every variable that appears, at any depth."""
+        kernels, found = self.field.kernels, frozenset(self.variables)
+        if found.isdisjoint(kernels):
+            return found
+        return found.union(
+            *(a.support for v in found if v in kernels for a in kernels[v].arguments)
+        )
 
     def depends_on(self, names: Iterable[str]) -> bool:
         """Whether any of the names appears, even inside a kernel."""
-        return not self.field.support(self).isdisjoint(names)
+        return not self.support.isdisjoint(names)
 
-    @property
+    @part
     def terms(self) -> list[Term]:
         """The terms of the numerator. Reading flint's text is faster than asking for monomials."""
-        if self._terms is None:
-            self._terms = self.field.terms_in(self.numerator.key) if self else []
-        return self._terms
+        if self.den is not self.field.unit:
+            return self.numerator.terms
+        return self.field.terms_in(self.key) if self else []
+
+    @part
+    def factors(self) -> Factors:
+        """A number, and irreducible factors with their powers, negative below the line."""
+        if self.den is self.field.unit:
+            return factorise(self) if self else (0, [])
+        (top, above), (bottom, below) = self.numerator.factors, self.denominator.factors
+        return top if bottom == 1 else Fraction(top, bottom), above + [(f, -k) for f, k in below]
+
+    @part
+    def pattern(self) -> tuple[int, frozenset[str], list[set[str]]] | None:
+        """Where all coefficients of the numerator have one sign: that sign, the variables that
+        have an odd power, and the variables of each term."""
+        terms = self.terms
+        if min(terms)[0] < 0 < max(terms)[0]:
+            return None
+        odd = frozenset([v for _, powers in terms for v, p in powers if p % 2])
+        return 1 if terms[0][0] > 0 else -1, odd, [{v for v, _ in powers} for _, powers in terms]
+
+    @part
+    def degrees(self) -> dict[str, int]:
+        """Of the numerator, in each of its variables."""
+        if len(self.num) > _LONG:
+            pairs = zip(self.field.index, self.num.degrees(), strict=False)
+            return {name: int(degree) for name, degree in pairs if degree > 0}
+        degrees: dict[str, int] = {}
+        for _, powers in self.terms:
+            for name, power in powers:
+                if power > degrees.get(name, 0):
+                    degrees[name] = power
+        return degrees
 
     def degree(self, name: str) -> int:
-        """The degree of the numerator."""
-        if name not in self.variables:
-            return 0
-        if len(self.num) > _LONG:
-            return int(self.num.degrees()[self.field.index[name]])
-        return max((p for _, powers in self.terms for v, p in powers if v == name), default=0)
+        return self.degrees.get(name, 0)
 
     def _split(self, polynomial: Any, name: str) -> list[Any]:
         generator, parts = self.field.generator(name), []
-        while not polynomial.is_zero():
+        while not polynomial.is_constant():
             polynomial, rest = divmod(polynomial, generator)
             parts.append(rest)
-        return parts
+        return parts if polynomial.is_zero() else [*parts, polynomial]
 
     def coefficients(self, name: str) -> list[Ratio]:
         """Of the numerator as a polynomial in `name`, from the constant up."""
-        return [Ratio(self.field, part, self.field.unit) for part in self._split(self.num, name)]
+        if self.shared and name not in self.variables:
+            return [self.numerator] if self else []
+        if name not in self._results:
+            field = self.field
+            self._results[name] = [field.ratio(p, field.unit) for p in self._split(self.num, name)]
+        return list(self._results[name])
 
     def partial(self, name: str) -> Ratio:
         """The derivative, with every kernel held fixed."""
-        index = self.field.index[name]
+        return self._with(self.field[name], Ratio._partial)
+
+    def _partial(self, variable: Ratio) -> Ratio:
+        index = self.field.index[variable.variables[0]]
         top, bottom = self.num.derivative(index), self.den.derivative(index)
         if bottom.is_zero():
             return self._lowest(top, self.den)
@@ -204,20 +302,31 @@ class Ratio:
 
     def replace(self, values: Mapping[str, Ratio]) -> Ratio:
         """Put values for generators, one after another, without looking inside kernels."""
+        variables = self.variables
+        present = tuple([pair for pair in values.items() if pair[0] in variables])
+        if not present:
+            return self
+        if not (self.shared and all(value.shared for _, value in present)):
+            return self._replaced(present)
+        if (result := self._results.get(present)) is None:
+            result = self._results[present] = self._replaced(present)
+        return result
+
+    def _replaced(self, values: Iterable[tuple[str, Ratio]]) -> Ratio:
         num, den = self.num, self.den
-        present = [name for name in values if name in self.variables]
-        for name in present:
-            value = values[name]
+        for name, value in values:
             (num, up), (den, down) = self._horner(num, name, value), self._horner(den, name, value)
             if up != down and not value.den.is_one():
                 scale = value.den ** abs(up - down)
                 num, den = (num, _times(den, scale)) if up > down else (_times(num, scale), den)
-        return self._lowest(num, den) if present else self
+        return self._lowest(num, den)
 
     def _horner(self, polynomial: Any, name: str, value: Ratio) -> tuple[Any, int]:
         """The polynomial at the value, times its denominator to the degree; and the degree."""
         if polynomial.is_constant():
             return polynomial, 0
+        if not value:
+            return polynomial % self.field.generator(name), 0
         *lower, result = self._split(polynomial, name)
         scale = self.field.unit
         for coefficient in reversed(lower):

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from .calculus import spelled_out
 from .decision import impossible
@@ -14,8 +13,9 @@ from .field import NONNEGATIVE, POSITIVE, REAL, Field
 from .functions import plain_sign
 from .means import by_means
 from .numbers import Lazy, Sample, ball
-from .ratio import Ratio, Undecided
+from .ratio import Ratio
 from .shifts import Fact, by_shifts
+from .undecided import Undecided
 
 _MOST_TERMS = 300  # past this, only a sign that every term shares is looked for
 
@@ -23,8 +23,7 @@ _MOST_TERMS = 300  # past this, only a sign that every term shares is looked for
 METHODS = ("evident", "number", "given", "shift", "means", "spelled-out", "squaring", "solver")
 
 
-@dataclass(frozen=True)
-class Proof:
+class Proof(NamedTuple):
     direction: int
     strict: bool
     method: str = "evident"
@@ -34,6 +33,8 @@ class Proof:
 def _joined(
     direction: int, strict: bool, proofs: Sequence[Proof], method: str = "evident"
 ) -> Proof:
+    if len(proofs) == 1 and method == "evident":
+        return Proof(direction, strict, proofs[0].method, tuple(dict.fromkeys(proofs[0].facts)))
     hardest = max([method, *(p.method for p in proofs)], key=METHODS.index)
     return Proof(direction, strict, hardest, tuple({f: 0 for p in proofs for f in p.facts}))
 
@@ -64,7 +65,7 @@ class Region:
         if not facts:
             return self
         if facts not in self._inner:
-            inside = (s for s in self.samples if all(_holds(s, fact) for fact in facts))
+            inside = _meeting(self.samples, facts)
             self._inner[facts] = Region(self.field, self.facts + facts, inside, self.pinned)
         return self._inner[facts]
 
@@ -118,7 +119,7 @@ class Region:
         top = plain_sign(ratio, domain)
         if top and (top[1] or not self.facts) and (bottom := plain_sign(ratio.denominator, domain)):
             return Proof(top[0] * bottom[0], top[1])
-        number, factors = self.field.factor(ratio)
+        number, factors = ratio.factors
         direction, strict, proofs = 1 if number > 0 else -1, True, []
         for factor, times in factors:
             proof = self.prove_factor(factor, deep and times % 2 == 1)
@@ -137,7 +138,7 @@ class Region:
     def _from_product(self, ratio: Ratio) -> Proof | None:
         """A fact about a product says nothing of its factors, but may still give the sign."""
         for fact in self.facts:
-            if fact.strict and len(self.field.factor(fact.value)[1]) > 1:
+            if fact.strict and len(fact.value.factors[1]) > 1:
                 quotient = ratio / fact.value
                 top, bottom = plain_sign(quotient), plain_sign(quotient.denominator)
                 if top and bottom:
@@ -163,7 +164,7 @@ class Region:
         best = Proof(*plain) if plain else None
         if best and best.strict:
             return best
-        if all(name in field.kernels or name in self.pinned for name in field.support(factor)):
+        if all(name in field.kernels or name in self.pinned for name in factor.support):
             value = ball(factor, self.pinned)
             return Proof(1 if value > 0 else -1, True, "number") if value > 0 or value < 0 else best
         for fact in self.facts:
@@ -202,7 +203,7 @@ class Region:
         return proof
 
     def _bearing_on(self, factor: Ratio) -> list[Fact]:
-        names, found = set(self.field.support(factor)), []
+        names, found = set(factor.support), []
         for _ in range(2):
             found = [
                 fact
@@ -302,5 +303,11 @@ def surd_parts(polynomial: Ratio) -> tuple[Ratio, Ratio, Ratio] | None:
     return None
 
 
-def _holds(sample: Sample, fact: Fact) -> bool:
-    return fact.relation == "=" or not fact.value or sample.sign(fact.value) > 0
+def _meeting(samples: Iterable[Sample], facts: Iterable[Fact]) -> Iterator[Sample]:
+    positive = [fact.value for fact in facts if fact.relation != "=" and fact.value]
+    for sample in samples:
+        for value in positive:
+            if sample.sign(value) <= 0:
+                break
+        else:
+            yield sample

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from .field import NONNEGATIVE, POSITIVE, REAL
 from .functions import plain_sign
-from .ratio import Ratio, Undecided
+from .ratio import Ratio
+from .undecided import Undecided
 
 _TRIES = 40
 _DEPTH = 5
@@ -16,8 +17,7 @@ _MOST_TERMS = 12_000  # that all the substitutions together may be expected to m
 Sign = tuple[int, bool]  # the direction, and whether it is strict
 
 
-@dataclass(frozen=True)
-class Fact:
+class Fact(NamedTuple):
     """`value` is positive, or not negative, or (for the relation "=") zero."""
 
     value: Ratio
@@ -38,7 +38,7 @@ def _evident(ratio: Ratio, domain: dict[str, str]) -> Sign | None:
         return top[0] * bottom[0], top[1]
     if len(ratio) > 60:
         return None
-    number, factors = ratio.field.factor(ratio)
+    number, factors = ratio.factors
     direction, strict = 1 if number > 0 else -1, True
     for factor, times in factors:
         sign = plain_sign(factor, domain) or (None if times % 2 else (1, False))
@@ -121,7 +121,7 @@ def pivots(
     value = fact.value
     if len(value) > 150:
         return
-    number, factors = value.field.factor(value)
+    number, factors = value.factors
     mixed = []
     for factor, times in factors:
         sign = plain_sign(factor, domain)

@@ -15,6 +15,9 @@ from .ratio import Ratio, Term
 
 _GROUPING_LIMIT = 26  # terms; a longer sum will not be displayed, so it is not worth arranging
 
+Powers = tuple[tuple[str, int], ...]
+Place = tuple[int, int, list[tuple[int, str]]]
+
 
 class Writer:
     def __init__(self, field: Field, states: Sequence[str], decimals: bool) -> None:
@@ -28,6 +31,8 @@ class Writer:
         self._products: dict[str, Formula] = {}
         self._sums: dict[str, Formula] = {}
         self._ranks: dict[str, tuple[int, str]] = {}
+        self._monomials: dict[Powers, tuple[Place, Powers]] = {}
+        self._terms: dict[Term, Formula] = {}
 
     def name(self, polynomial: Ratio, formula: Formula) -> None:
         """From now on, write this formula wherever the polynomial is a factor."""
@@ -42,6 +47,8 @@ class Writer:
     def keep(self, ratio: Ratio, formula: Formula) -> None:
         """From now on, write just this ratio so."""
         self._kept[ratio.key] = formula
+        if len(ratio) == 1:
+            self._terms.clear()
 
     def keep_together(self, polynomial: Ratio) -> None:
         """Write through this group where it is all that matters: 1 + (bN - p), not 1 + bN - p."""
@@ -79,16 +86,16 @@ class Writer:
             return polynomial.key in self._upright
         return polynomial.terms[0][0] > 0
 
-    def number(self, value: Fraction) -> Formula:
+    def number(self, value: int | Fraction) -> Formula:
+        if value.denominator == 1:
+            return tree.number(value.numerator)
         if value < 0:
             return Neg(self.number(-value))
-        if value.denominator > 1 and self.decimals and 10**12 % value.denominator == 0:
+        if self.decimals and 10**12 % value.denominator == 0:
             digits = (Decimal(value.numerator) / value.denominator).normalize()
             if len(digits.as_tuple().digits) <= 6:
                 return Num(value, format(digits, "f" if value >= Fraction(1, 10**5) else "e"))
-        if value.denominator > 1:
-            return tree.Div(Num(Fraction(value.numerator)), Num(Fraction(value.denominator)))
-        return Num(value)
+        return tree.Div(tree.number(value.numerator), tree.number(value.denominator))
 
     def rank(self, name: str) -> tuple[int, str]:
         if name not in self._ranks:
@@ -138,14 +145,17 @@ class Writer:
         )
 
     def factored(self, ratio: Ratio) -> Formula:
-        if ratio.key not in self._products:
-            self._products[ratio.key] = self._factored(ratio)
-        return self._products[ratio.key]
+        written = self._products.get(ratio.key)
+        if written is None:
+            written = self._products[ratio.key] = self._factored(ratio)
+        return written
 
     def _factored(self, ratio: Ratio) -> Formula:
-        if (constant := ratio.constant) is not None:
-            return self.number(constant)
-        number, found = self.field.factor(ratio)
+        if len(ratio) == 1 and ratio.den is self.field.unit and not self._has_powers(ratio):
+            return self._term(ratio.terms[0])
+        number, found = ratio.factors
+        if not found:
+            return self.number(number)
         factors: list[tuple[Ratio, int]] = []
         loose = []
         for factor, times in found:
@@ -164,12 +174,19 @@ class Writer:
             factors[loose[0]], number = (-factor, times), -number
         return self._product(number, factors)
 
-    def _product(self, number: Fraction, factors: list[tuple[Ratio, int]]) -> Formula:
+    def _has_powers(self, ratio: Ratio) -> bool:
+        kernels = self.field.kernels
+        return bool(kernels) and any(
+            kernels[v].function in ("root", "power") for v in ratio.variables if v in kernels
+        )
+
+    def _product(self, number: int | Fraction, factors: list[tuple[Ratio, int]]) -> Formula:
         def place(pair: tuple[Ratio, int]) -> tuple[float, int, list[tuple[int, str]]]:
             factor = pair[0]
-            ranks = sorted(map(self.rank, factor.variables))
             if len(factor) == 1:
-                return ranks[0][0], 0, ranks
+                rank = self.rank(factor.variables[0])
+                return rank[0], 0, [rank]
+            ranks = sorted(map(self.rank, factor.variables))
             if not factor.depends_on(self.states):
                 return 4.5, plain_sign(factor) is None, ranks
             # (bS - c)I, but x(1 - x): a state goes first when the bracket holds it too.
@@ -179,7 +196,7 @@ class Writer:
         top: list[Formula] = []
         bottom: list[Formula] = []
         scaled = None
-        if self.decimals and isinstance(self.number(abs(number)), Num) and number.denominator > 1:
+        if self.decimals and number.denominator > 1 and isinstance(self.number(abs(number)), Num):
             # A decimal belongs inside a bracket: (0.01S - 0.5)I.
             sums = [
                 f
@@ -188,8 +205,8 @@ class Writer:
             ]
             scaled = min(sums, key=lambda f: f.key in self._upright, default=None)
         factors, merged = self._merged_powers(factors)
-        for factor, times in sorted(factors, key=place):
-            kernel = self.field.kernel_of(factor)
+        for factor, times in sorted(factors, key=place) if len(factors) > 1 else factors:
+            kernel = self.field.kernel_of(factor) if times < 0 else None
             raised = times > 0 or (kernel is not None and kernel.function == "exp")
             part = (
                 self._power(factor.variables[0], times if raised else -times)
@@ -197,7 +214,7 @@ class Writer:
                 else self._sum(factor) ** abs(times)
             )
             if factor is scaled:
-                part, number = self.spread(factor * abs(number)), number / abs(number)
+                part, number = self.spread(factor * abs(number)), 1 if number > 0 else -1
             (top if raised else bottom).append(part)
         for base, exponent in merged:
             up = plain_sign(exponent) != (-1, True)
@@ -233,7 +250,7 @@ class Writer:
     def _power(self, name: str, times: int) -> Formula:
         kernel = self.field.kernels.get(name)
         if not kernel or kernel.function == "name":
-            return self._kept.get(self.field[name].key, Sym(name)) ** times
+            return (self._kept.get(self.field[name].key) or Sym(name)) ** times
         match kernel.function:
             case "pi":
                 return PI**times
@@ -247,30 +264,35 @@ class Writer:
         function = "sqrt" if kernel.function == "root" else kernel.function
         return Call(function, tuple(map(self, kernel.arguments))) ** times
 
-    def _ordered(self, terms: Sequence[Term]) -> list[Term]:
-        def place(term: Term) -> tuple[bool, int, int, list[tuple[int, str]]]:
-            coefficient, powers = term
-            ranks = sorted(self.rank(v) for v, p in powers for _ in range(min(p, 9)))
-            return coefficient < 0, sum(rank[0] >= 5 for rank in ranks), len(ranks), ranks
+    def _arranged(self, powers: Powers) -> tuple[Place, Powers]:
+        """Where a monomial goes in a sum, and the order of its own variables."""
+        found = self._monomials.get(powers)
+        if found is None:
+            ordered = tuple(sorted(powers, key=lambda pair: self.rank(pair[0])))
+            ranks = [self.rank(v) for v, p in ordered for _ in range(min(p, 9))]
+            moving = len([rank for rank in ranks if rank[0] >= 5])
+            found = self._monomials[powers] = (moving, len(ranks), ranks), ordered
+        return found
 
-        ordered = sorted(terms, key=place)
+    def _ordered(self, terms: Sequence[Term]) -> list[Term]:
+        ordered = sorted(terms, key=lambda term: (term[0] < 0, self._arranged(term[1])[0]))
+        if not self.field.surds:
+            return ordered
         surds = [t for t in ordered if any(v in self.field.surds for v, _ in t[1])]
         rest = [t for t in ordered if t not in surds] if surds else ordered
         return rest + surds if rest and rest[0][0] > 0 else ordered
 
+    def _term(self, term: Term) -> Formula:
+        written = self._terms.get(term)
+        if written is None:
+            powers = self._arranged(term[1])[1]
+            written = multiply([tree.number(term[0]), *[self._power(v, p) for v, p in powers]])
+            if self.field.kernels.keys().isdisjoint([v for v, _ in powers]):
+                self._terms[term] = written
+        return written
+
     def _plain(self, terms: Sequence[Term]) -> Formula:
-        return add(
-            multiply(
-                [
-                    tree.number(c),
-                    *(
-                        self._power(v, p)
-                        for v, p in sorted(powers, key=lambda vp: self.rank(vp[0]))
-                    ),
-                ]
-            )
-            for c, powers in self._ordered(terms)
-        )
+        return add(map(self._term, self._ordered(terms)))
 
     def _sum(self, polynomial: Ratio) -> Formula:
         """An irreducible sum, with its terms grouped where that is clearly shorter."""
@@ -284,10 +306,8 @@ class Writer:
             return tree.Add(tuple(sorted(terms, key=lambda term: isinstance(term, Neg))))
         if polynomial.key not in self._sums:
             best = self._plain(polynomial.terms)
-            mentions = sum(len(powers) for _, powers in polynomial.terms)
-            if (
-                2 < len(polynomial) <= _GROUPING_LIMIT
-                and 1 < len(polynomial.variables) < mentions < 110
+            if 2 < len(polynomial) <= _GROUPING_LIMIT and (
+                1 < len(polynomial.variables) < sum([len(ps) for _, ps in polynomial.terms]) < 110
             ):
                 best = min([best, *self._groupings(polynomial)], key=self.cost)
             self._sums[polynomial.key] = best
@@ -299,25 +319,27 @@ class Writer:
         return size(formula) - 0.5 * bool(shares)
 
     def _groupings(self, polynomial: Ratio) -> list[Formula]:
-        terms, options = polynomial.terms, []
-        gains = self.field.polynomial(t for t in terms if t[0] > 0)
-        if gains and gains != polynomial and len(terms) < 13:
-            options.append(self._joined([gains, polynomial - gains]))
+        terms, parts = polynomial.terms, []
+        if len(terms) < 13 and not polynomial.pattern:
+            parts.append(self.field.polynomial(t for t in terms if t[0] > 0))
         if (top := highest_part(polynomial)) is not None:
-            options.append(self._joined([top, polynomial - top]))
-        counts = {
-            name: sum(any(v == name for v, _ in powers) for _, powers in terms)
-            for name in polynomial.variables
-        }
+            parts.append(top)
+        counts = dict.fromkeys(polynomial.variables, 0)
+        for _, powers in terms:
+            for name, _ in powers:
+                counts[name] += 1
         common = sorted(
             (n for n in counts if counts[n] > 1), key=lambda n: (-counts[n], -self.rank(n)[0])
         )
         chosen = common[: 2 if len(terms) < 9 else 1]
         lone = [name for name in counts if counts[name] == 1]
         for name in chosen + (lone[:2] if 3 < len(terms) < 10 else []):
-            without = polynomial.coefficients(name)[0]
-            options.append(self._joined([polynomial - without, without]))
-        return options
+            parts.append(polynomial - polynomial.replace({name: self.field.zero}))
+        splits: dict[frozenset[Ratio], list[Ratio]] = {}
+        for part in parts:
+            pair = [part, polynomial - part]
+            splits.setdefault(frozenset(pair), pair)
+        return list(map(self._joined, splits.values()))
 
     def _joined(self, parts: list[Ratio]) -> Formula:
         written = add(self._part(part) for part in parts)
@@ -340,7 +362,10 @@ class Writer:
 
 def highest_part(polynomial: Ratio) -> Ratio | None:
     """The terms of the highest degree, where they may be a power such as (a + b)³."""
-    degrees = [sum(power for _, power in powers) for _, powers in polynomial.terms]
-    top = [term for term, d in zip(polynomial.terms, degrees, strict=True) if d == max(degrees)]
+    if len(polynomial.terms) < 4:
+        return None
+    degrees = [sum([power for _, power in powers]) for _, powers in polynomial.terms]
+    highest = max(degrees)
+    top = [term for term, d in zip(polynomial.terms, degrees, strict=True) if d == highest]
     several = 2 < len(top) < len(degrees) and len({v for _, ps in top for v, _ in ps}) < len(top)
     return polynomial.field.polynomial(top) if several else None

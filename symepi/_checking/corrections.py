@@ -177,8 +177,8 @@ def _analysis(dynamics: Dynamics) -> Analysis:
 def _tidied(formula: Formula, dynamics: Dynamics) -> Formula:
     from .._algebra.calculus import read
     from .._algebra.field import POSITIVE, REAL, Field
-    from .._algebra.ratio import Swell, Undecided
     from .._algebra.tidy import Writer
+    from .._algebra.undecided import Swell, Undecided
 
     if isinstance(formula, Matrix):
         return rebuild(formula, lambda entry: _tidied(entry, dynamics))

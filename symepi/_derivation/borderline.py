@@ -12,7 +12,8 @@ from .._algebra.calculus import derivative, put
 from .._algebra.conditions import ALWAYS, NEVER, Condition
 from .._algebra.field import NONNEGATIVE, REAL
 from .._algebra.matrices import Rows
-from .._algebra.ratio import Ratio, Undecided
+from .._algebra.ratio import Ratio
+from .._algebra.undecided import Undecided
 from .._formula.balls import Balls
 from .._formula.tree import ZERO, Formula, Tuple
 from .centres import Argument, settle_centre

@@ -8,8 +8,9 @@ from itertools import islice
 from .._algebra.calculus import polynomial_in, spelled_out
 from .._algebra.field import REAL
 from .._algebra.numbers import Sample
-from .._algebra.ratio import Ratio, Undecided
+from .._algebra.ratio import Ratio
 from .._algebra.region import surd_parts
+from .._algebra.undecided import Undecided
 from .criteria import Test
 from .points import Point
 from .work import Work
@@ -24,7 +25,7 @@ def distinct(work: Work, candidates: Iterator[Ratio]) -> list[Ratio]:
     """The factors, in the parameters alone, that can change sign."""
     found: dict[Ratio, None] = {}
     for candidate in candidates:
-        for factor, _ in work.field.factor(candidate.numerator)[1]:
+        for factor, _ in candidate.numerator.factors[1]:
             loose = factor.depends_on([*work.field.states, *work.field.whole])
             if not loose and len(factor) <= _MOST_TERMS and not work.region.sign(factor):
                 found[factor] = None

@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 from .._algebra import branches
 from .._algebra.calculus import polynomial_in, put
 from .._algebra.inverting import Option
-from .._algebra.ratio import Ratio, Undefined
+from .._algebra.ratio import Ratio
+from .._algebra.undecided import Undefined
 from .._formula.tree import TRUE, ZERO, Call, Div, Formula, Mul, Rel, Sym, Tuple, names, size, walk
 from .._results import Equilibrium
 from .counting import RootCount, count_roots
@@ -146,7 +147,7 @@ class Telling:
         return Rel(write(gains), relation, write(gains - option.left))
 
     def _move(self, move: branches.Move) -> Move:
-        work, field = self.work, self.work.field
+        work = self.work
         source = Sym(move.source) if move.source else None
 
         if len(move.equation) > 24 or move.how == "implicit":
@@ -158,16 +159,17 @@ class Telling:
             outcomes = tuple(map(self._option, short)) if len(short) == len(move.options) else ()
             outcomes = outcomes if all(size(o) <= _LONGEST_LINE for o in outcomes) else ()
             return Move(move.how, source, len(move.options), (), None, outcomes, ())
-        factored = work.write.factored(move.equation)
-        forms = [shown(work, move.source, move.known, move.equation)]
         moving = [
-            f
-            for f, times in field.factor(move.equation)[1]
-            if times > 0 and f.depends_on(work.states)
+            f for f, times in move.equation.factors[1] if times > 0 and f.depends_on(work.states)
         ]
-        if len(moving) > 1 or (forms[0] == factored and len(move.equation.num) > 3):
-            constant = move.equation.den.is_constant()
-            forms = [factored if constant else work.write.factored(move.equation.numerator)]
+        forms = [] if len(moving) > 1 else [shown(work, move.source, move.known, move.equation)]
+        constant = move.equation.den.is_constant()
+        if not forms or (
+            not constant
+            and len(move.equation.num) > 3
+            and forms[0] == work.write.factored(move.equation)
+        ):
+            forms = [work.write.factored(move.equation if constant else move.equation.numerator)]
         dropped = []
         if move.how == "solve" and len(moving) > len(move.options) == 1:
             dropped = [work.write(f) for f in moving if _survives(f, move.options[0])]
@@ -180,9 +182,7 @@ class Telling:
         outcomes = tuple(map(self._option, move.options))
         if move.how == "impossible" and len(moving) == 1:
             outcomes = self._negative_root(moving[0])
-        constants = [
-            f for f, times in field.factor(move.equation)[1] if times > 0 and f not in moving
-        ]
+        constants = [f for f, times in move.equation.factors[1] if times > 0 and f not in moving]
         generic = [
             Rel(work.notation.sides(f)[0], "=", work.notation.sides(f)[1])
             for f in constants
@@ -274,9 +274,7 @@ class Telling:
             if point.explicit and all(map(is_short, decimals)):
                 decimals = ()
         facts = [fact.value for facts in point.exists for fact in facts]
-        factors = [
-            f for v in point.values.values() if len(v) < 40 for f, _ in work.field.factor(v)[1]
-        ]
+        factors = [f for v in point.values.values() if len(v) < 40 for f, _ in v.factors[1]]
         decisive = None
         doubtful = {f for f in factors if not work.region.sign(f)}
         if len(facts) == 1 and doubtful in ({facts[0]}, {-facts[0]}):

@@ -12,7 +12,8 @@ from .._algebra.conditions import ALWAYS, NEVER, Condition
 from .._algebra.field import REAL
 from .._algebra.functions import plain_sign
 from .._algebra.matrices import Rows
-from .._algebra.ratio import Ratio, Undecided
+from .._algebra.ratio import Ratio
+from .._algebra.undecided import Undecided
 from .._formula.balls import Balls
 from .._formula.tree import ZERO, Call, Formula, Sym, add, rebuild
 from .points import Point
@@ -124,7 +125,7 @@ class _Plane:
         def only(ratio: Ratio, keep: str, drop: str) -> Ratio:
             pieces = [
                 f**k
-                for f, k in field.factor(ratio)[1]
+                for f, k in ratio.factors[1]
                 if f.depends_on([keep]) and not f.depends_on([drop])
             ]
             return field.product(pieces)
@@ -233,7 +234,7 @@ class _Plane:
 
     def _local_sign(self, drift: Ratio) -> Ratio | None:
         """A ratio with the sign that the drift has near the point, off the two axes at worst."""
-        number, factors = self.field.factor(drift)
+        number, factors = drift.factors
         size, origin = self.field.number(number), dict.fromkeys(["#s", "#t"], self.field.zero)
         for factor, times in factors:
             if value := put(factor, origin):

@@ -64,7 +64,7 @@ def find_circles(work: Work) -> Iterator[Step]:
     ):
         return
     region, circles = work.region, []
-    for factor, times in field.factor(outward.numerator)[1]:
+    for factor, times in outward.numerator.factors[1]:
         if name not in factor.variables or factor == r:
             continue
         parts = factor.coefficients(name)

@@ -8,8 +8,9 @@ from itertools import islice
 from .._algebra.branches import Root
 from .._algebra.calculus import derivative, polynomial_in
 from .._algebra.field import REAL
-from .._algebra.ratio import Ratio, Undecided
+from .._algebra.ratio import Ratio
 from .._algebra.shifts import Fact
+from .._algebra.undecided import Undecided
 from .._formula.tree import Formula, Sym, add, multiply, size
 from .descartes import descartes
 from .notation import Definition

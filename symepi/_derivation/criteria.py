@@ -13,10 +13,11 @@ from .._algebra.conditions import ALWAYS, NEVER, Condition
 from .._algebra.field import POSITIVE, REAL, Field
 from .._algebra.functions import plain_sign
 from .._algebra.matrices import Rows
-from .._algebra.ratio import Ratio, Swell
+from .._algebra.ratio import Ratio
 from .._algebra.region import Proof
 from .._algebra.shifts import Fact, pivots
 from .._algebra.tidy import Writer
+from .._algebra.undecided import Swell
 from .._formula.tree import ONE, Formula, Sym, names, size
 from .points import Point, slope_at_roots
 from .work import Work

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from .._algebra import branches, cases
 from .._algebra.calculus import derivative, put
 from .._algebra.field import REAL
-from .._algebra.ratio import Ratio, Undecided, Undefined
+from .._algebra.ratio import Ratio
+from .._algebra.undecided import Undecided, Undefined
 from .._formula.tree import ZERO, Formula, Rel, names
 from .._results import Step
 from .case_split import Case, Telling

@@ -9,9 +9,10 @@ from .._algebra import conditions, functions, matrices
 from .._algebra.calculus import derivative, put
 from .._algebra.field import POSITIVE, Kernel
 from .._algebra.matrices import Rows
-from .._algebra.ratio import Ratio, Undecided, Undefined
+from .._algebra.ratio import Ratio
 from .._algebra.region import Region
 from .._algebra.shifts import Fact
+from .._algebra.undecided import Undecided, Undefined
 from .._formula.tree import Call, Div, Formula, Neg, Pow, Sym, add, names, number, size
 from .notation import Threshold
 from .points import Point

@@ -51,7 +51,7 @@ def per_head_growth(work: Work) -> Iterator[Step]:
     for state in states:
         rate = work.reduced[state] / field[state]
         written = add(per_head(work, term, state) for term in top_terms(work.trees[state]))
-        for factor, _ in field.factor(rate.numerator)[1] if len(states) == 2 else ():
+        for factor, _ in rate.numerator.factors[1] if len(states) == 2 else ():
             spell_by_side(work, region, factor)
         effects = {s: region.sign(derivative(rate, s)) for s in states if s != state}
         grows = work.notation.condition(conditions.positive(region, rate, deep=False))

@@ -5,7 +5,8 @@ from __future__ import annotations
 from .._algebra import conditions
 from .._algebra.calculus import put
 from .._algebra.field import REAL
-from .._algebra.ratio import Ratio, Undecided
+from .._algebra.ratio import Ratio
+from .._algebra.undecided import Undecided
 from .._formula.tree import Formula
 from .centres import lyapunov_coefficient
 from .points import Point

@@ -119,7 +119,7 @@ def find_two_cycle(work: Work) -> Iterator[Step]:
         return
     stable = conditions.positive(region.given(*exists[0]) if len(exists) == 1 else region, 2 - gap)
     stable_text = work.notation.condition(stable)
-    squared = all(times % 2 == 0 for _, times in work.field.factor(gap + 4)[1])
+    squared = all(times % 2 == 0 for _, times in (gap + 4).factors[1])
     if size(stable_text) > 2 and squared:
         stable_text = Rel(write.factored(gap + 4), "<", write(work.field.number(6)))
     root = (

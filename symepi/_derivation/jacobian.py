@@ -7,7 +7,8 @@ from .._algebra.calculus import derivative, put
 from .._algebra.field import NONNEGATIVE
 from .._algebra.functions import plain_sign
 from .._algebra.matrices import Rows
-from .._algebra.ratio import Ratio, Swell, Undefined
+from .._algebra.ratio import Ratio
+from .._algebra.undecided import Swell, Undefined
 from .._formula.tree import ONE, Add, Formula, Matrix, Mul, Sym, add, multiply, size
 from .._results import Step
 from .points import Point

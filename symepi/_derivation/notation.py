@@ -119,7 +119,7 @@ class Notation:
             if size(self.write(best)) < 3 or not ratio.depends_on(threshold.value.variables):
                 continue
             named, value, rest, outside = threshold.named, threshold.value, ratio, ratio.field.one
-            factors = [factor for factor, _ in ratio.field.factor(ratio.numerator)[1]]
+            factors = [factor for factor, _ in ratio.numerator.factors[1]]
             if threshold.gap is not None and (
                 threshold.gap in factors or -threshold.gap in factors
             ):
@@ -138,7 +138,7 @@ class Notation:
                 return *self._spelled[ratio.key], swapped
         if positive.key not in self._sides:
             left, right, swapped = self._sides[positive.key] = self._split(positive)
-            if len(positive.field.factor(positive)[1]) == 1:
+            if len(positive.factors[1]) == 1:
                 self._sides[(-positive).key] = left, right, not swapped
         return self._sides[positive.key]
 
@@ -155,7 +155,7 @@ class Notation:
                 if (len(slope) == 1 or subject is states) and (plain_sign(slope) or (0, False))[1]:
                     return write(field[subject[0]]), write(-rest / slope), slope.terms[0][0] < 0
         gains = field.polynomial(term for term in positive.terms if term[0] > 0)
-        if len(field.factor(positive)[1]) > 1 or not gains or gains == positive:
+        if len(positive.factors[1]) > 1 or not gains or gains == positive:
             swapped = not gains
             return write.factored(-positive if swapped else positive), ZERO, swapped
         swapped = not write.is_upright(positive)

@@ -10,9 +10,10 @@ from flint import arb
 
 from .._algebra.branches import poles
 from .._algebra.calculus import derivative, polynomial_in, put
-from .._algebra.ratio import Ratio, Undecided
+from .._algebra.ratio import Ratio
 from .._algebra.region import Region
 from .._algebra.shifts import Fact
+from .._algebra.undecided import Undecided
 from .._formula.tree import Call, Formula, Neg, Sym, multiply, names, size
 from .._results import Step
 from .points import Point

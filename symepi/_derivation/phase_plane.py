@@ -6,9 +6,10 @@ from itertools import islice
 
 from .._algebra import conditions
 from .._algebra.calculus import put
-from .._algebra.ratio import Ratio, Undefined
+from .._algebra.ratio import Ratio
 from .._algebra.region import Region
 from .._algebra.shifts import Fact
+from .._algebra.undecided import Undefined
 from .._formula.balls import Balls
 from .._formula.tree import ZERO, Formula, Rel, Sym, size
 from .._results import Step
@@ -83,7 +84,7 @@ def describe_phase_plane(work: Work) -> Iterator[Step]:
         kinds = {
             field.kernels[v].function
             for s in work.states
-            for v in field.support(work.reduced[s])
+            for v in work.reduced[s].support
             if v in field.kernels and field[v].depends_on(work.states)
         }
         signs = [
@@ -109,7 +110,7 @@ def _direction(work: Work, region: Region, state: str) -> Direction:
     rate, spell = work.reduced[state], work.notation.condition
     other = work.reduced[next(s for s in work.states if s != state)]
     nullclines = []
-    for factor, _ in work.field.factor(rate.numerator)[1]:
+    for factor, _ in rate.numerator.factors[1]:
         if factor.depends_on(work.states) and not work.feasible.sign(factor):
             nullclines.append(_nullcline(work, region, factor, other))
             spell_by_side(work, region, factor)
@@ -151,7 +152,7 @@ def _nullcline(work: Work, region: Region, factor: Ratio, other: Ratio) -> Nullc
         if value and not work.is_real(state)
         else region
     )
-    for part, _ in work.field.factor(along.numerator)[1]:
+    for part, _ in along.numerator.factors[1]:
         spell_by_side(work, on, part)
     onward = work.notation.condition(conditions.positive(on, along, deep=False))
     return Nullcline(curve, onward if along and size(onward) <= _LONGEST // 2 else None, not along)

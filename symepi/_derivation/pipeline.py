@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from flint import ctx
 
-from .._algebra.ratio import Undecided
+from .._algebra.undecided import Undecided
 from .._formula.balls import PRECISION
 from .._results import Analysis, Step
 from .._system import System

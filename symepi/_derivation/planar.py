@@ -176,7 +176,7 @@ def _inequality(
     shared = field.gcd(trace**2, determinant)
     divisor = field.product(
         (sign * factor) ** times
-        for factor, times in field.factor(shared)[1]
+        for factor, times in shared.factors[1]
         if (sign := point.region.sign(factor))
     )
     left, right = _squared(work, trace**2 / divisor), work.write(4 * determinant / divisor)
@@ -187,7 +187,7 @@ def _inequality(
     if (
         len(real) == 1
         and len(real[0]) == 1
-        and (len(real[0][0].value) > 3 or len(field.factor(real[0][0].value)[1]) > 1)
+        and (len(real[0][0].value) > 3 or len(real[0][0].value.factors[1]) > 1)
     ):
         plain = size(notation.condition(real))
         if size(left) + size(right) <= plain + 2:
@@ -220,7 +220,7 @@ def _squared(work: Work, value: Ratio) -> Formula:
     field = work.field
     sums = [
         (factor, times // 2)
-        for factor, times in field.factor(value)[1]
+        for factor, times in value.factors[1]
         if len(factor) > 1 and times % 2 == 0
     ]
     inside = field.product(factor**times for factor, times in sums)

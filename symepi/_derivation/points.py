@@ -61,7 +61,7 @@ class Point:
         if not ratio or not self.root.implicit:
             return not ratio
         return self.root.implicit[1] in (
-            s * f for f, _ in ratio.field.factor(ratio.numerator)[1] for s in (1, -1)
+            s * f for f, _ in ratio.numerator.factors[1] for s in (1, -1)
         )
 
     def located(self, sample: Sample) -> Iterator[Sample]:

@@ -93,7 +93,7 @@ def reduce_system(work: Work) -> Iterator[Step]:
     decoupled = _decouple(work)
     lumps = _lump(work)
     changed = bool(laws or decoupled or lumps)
-    equations = [_equation(work, state) for state in work.states]
+    equations = [_equation(work, state) for state in work.states if changed]
     if changed:
         pairs = zip(work.states, equations, strict=True)
         work.record(reduced={state: work.equation(state, e.forms[-1]) for state, e in pairs})
@@ -110,7 +110,7 @@ def reduce_system(work: Work) -> Iterator[Step]:
             tuple((Sym(state), value) for state, value in written.items()),
             tuple(decoupled),
             work.notation.introduce(lumps),
-            tuple(equations) if changed else (),
+            tuple(equations),
         )
 
 
@@ -159,7 +159,7 @@ def _total(work: Work, law: Law) -> Total:
 def _lines(work: Work) -> list[Definition]:
     """With one total and two states, both rates are one function: each factor is a line of rest."""
     lines: list[Definition] = []
-    for factor, _ in work.field.factor(next(iter(work.rates.values())).numerator)[1]:
+    for factor, _ in next(iter(work.rates.values())).numerator.factors[1]:
         states = [s for s in work.system.states if factor.depends_on([s])]
         if states:
             if (
@@ -274,12 +274,10 @@ def _lump(work: Work) -> list[Formula]:
 
 def _equation(work: Work, state: str) -> Equation:
     tree, rate = work.reduced_trees[state], work.reduced[state]
-    moving = [
-        f for f, times in work.field.factor(rate)[1] if times > 0 and f.depends_on(work.states)
-    ]
-    factored = work.write.factored(rate)
+    moving = [f for f, times in rate.factors[1] if times > 0 and f.depends_on(work.states)]
+    factored = work.write.factored(rate) if len(moving) > 1 else tree
     forms = [tree]
-    if len(moving) > 1 and factored != tree and size(factored) <= size(tree):
+    if factored != tree and size(factored) <= size(tree):
         forms = (
             [tree, factored] if tree != work.trees[state] and isinstance(tree, Add) else [factored]
         )

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 from .._algebra import conditions
 from .._algebra.conditions import Condition
-from .._algebra.ratio import Undecided
 from .._algebra.region import Region
 from .._algebra.shifts import Fact
+from .._algebra.undecided import Undecided
 from .points import Point
 from .work import Work
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from .._algebra.calculus import put
-from .._algebra.ratio import Undefined
+from .._algebra.undecided import Undefined
 from .._formula.tree import Sym
 from .work import Work
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from .._algebra import conditions, matrices
 from .._algebra.conditions import ALWAYS, NEVER
 from .._algebra.matrices import Rows
-from .._algebra.ratio import Swell, Undecided, Undefined
+from .._algebra.undecided import Swell, Undecided, Undefined
 from .._formula.tree import ZERO, Formula, Matrix, Sym, size
 from .._results import Equilibrium, Step
 from .borderline import Borderline, resolve

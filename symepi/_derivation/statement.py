@@ -5,8 +5,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from .._algebra.calculus import put
-from .._algebra.ratio import Ratio, Undefined
+from .._algebra.ratio import Ratio
 from .._algebra.shifts import Fact
+from .._algebra.undecided import Undefined
 from .._formula.tree import Add, Formula, Sym, add, walk
 from .._results import Step
 from .probe import Probe

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterator, Mapping
 
 from .._algebra.calculus import put
-from .._algebra.ratio import Ratio, Undefined
+from .._algebra.ratio import Ratio
+from .._algebra.undecided import Undefined
 from .._formula.tree import (
     ONE,
     Add,

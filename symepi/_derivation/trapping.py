@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from .._algebra.branches import poles
 from .._algebra.calculus import derivative, put
 from .._algebra.conditions import ALWAYS
-from .._algebra.ratio import Ratio, Undefined
+from .._algebra.ratio import Ratio
 from .._algebra.shifts import Fact
+from .._algebra.undecided import Undefined
 from .._formula.tree import Formula, Sym, add, size
 from .._results import Equilibrium, Step
 from .lyapunov import dying_out, settling

@@ -10,10 +10,11 @@ from .._algebra.calculus import put, read, spelled_out
 from .._algebra.field import NONNEGATIVE, POSITIVE, REAL, Field, Kernel
 from .._algebra.functions import plain_sign
 from .._algebra.matrices import Rows
-from .._algebra.ratio import Ratio, Undefined
+from .._algebra.ratio import Ratio
 from .._algebra.region import Region
 from .._algebra.shifts import Fact
 from .._algebra.tidy import Writer
+from .._algebra.undecided import Undefined
 from .._errors import InputError
 from .._formula.plain import plain
 from .._formula.tree import (
@@ -169,7 +170,7 @@ class Work:
                 self.bounds.append(gap)
             if gap.depends_on(self.system.states) or (not gap and "=" in relation):
                 continue
-            number, factors = self.field.factor(gap)
+            number, factors = gap.factors
             mixed = [f for f, times in factors if times % 2 and plain_sign(f) != (1, True)]
             value = self.field.product(mixed) * ((number > 0) - (number < 0))
             if value != 1:

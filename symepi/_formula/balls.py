@@ -39,16 +39,23 @@ class Balls(dict[str, Ball]):
         kind = type(node)  # several times faster than `match`, and this is the inner loop
         if kind is Sym:
             return self[node.name]
-        if kind is Mul or kind is Add:
-            first, *rest = node.factors if kind is Mul else node.terms
-            result = self(first)
-            for part in rest:
-                result = result * self(part) if kind is Mul else result + self(part)
+        if kind is Mul:
+            result = None
+            for part in node.factors:
+                value = self[part.name] if type(part) is Sym else self(part)
+                result = value if result is None else result * value
+            return result
+        if kind is Add:
+            result = None
+            for part in node.terms:
+                value = self[part.name] if type(part) is Sym else self(part)
+                result = value if result is None else result + value
             return result
         if kind is Neg:
             return -self(node.operand)
         if kind is Num:
-            return arb(node.value.numerator) / node.value.denominator
+            top, bottom = node.value.as_integer_ratio()
+            return arb(top) if bottom == 1 else arb(top) / bottom
         if kind is Div:
             return self(node.numerator) / self(node.denominator)
         if kind is Pow:

@@ -50,12 +50,12 @@ class Formula:
 
     def __pow__(self, other: Operand) -> Formula:
         exponent = _operand(other)
-        return self if exponent is ONE or exponent == ONE else Pow(self, exponent)
+        return self if exponent is ONE or _is(exponent, 1) else Pow(self, exponent)
 
     def __neg__(self) -> Formula:
         if isinstance(self, Neg):
             return self.operand
-        return self if self == ZERO else Neg(self)
+        return self if _is(self, 0) else Neg(self)
 
 
 Operand = Formula | int | Fraction
@@ -163,11 +163,15 @@ PI, INFINITY = Const("pi"), Const("infinity")
 
 
 def number(value: int | Fraction) -> Formula:
-    if value == 1:
-        return ONE
     if type(value) is int and 0 <= value < len(_SMALL):
         return _SMALL[value]
+    if value == 1:
+        return ONE
     return Neg(number(-value)) if value < 0 else Num(Fraction(value))
+
+
+def _is(node: Formula, whole: int) -> bool:
+    return type(node) is Num and (node is _SMALL[whole] or node.value == whole)
 
 
 def _operand(value: Operand) -> Formula:
@@ -175,8 +179,12 @@ def _operand(value: Operand) -> Formula:
 
 
 def add(terms: Iterable[Formula]) -> Formula:
-    flat = [t for term in terms for t in (term.terms if isinstance(term, Add) else (term,))]
-    flat = [t for t in flat if not (isinstance(t, Num) and not t.value)]
+    flat: list[Formula] = []
+    for term in terms:
+        if type(term) is Add:
+            flat += [t for t in term.terms if type(t) is not Num or t.value]
+        elif type(term) is not Num or term.value:
+            flat.append(term)
     return Add(tuple(flat)) if len(flat) > 1 else flat[0] if flat else ZERO
 
 
@@ -184,15 +192,16 @@ def multiply(factors: Iterable[Formula]) -> Formula:
     flat: list[Formula] = []
     negative = False
     for factor in factors:
-        if isinstance(factor, Neg):
+        if type(factor) is Neg:
             negative, factor = not negative, factor.operand
-        if factor is ONE:
-            continue
-        if isinstance(factor, Num) and factor.value in (0, 1):
+        if type(factor) is Mul:
+            flat += factor.factors
+        elif type(factor) is not Num:
+            flat.append(factor)
+        elif factor is not ONE and factor.value != 1:
             if not factor.value:
                 return ZERO
-        else:
-            flat += factor.factors if isinstance(factor, Mul) else [factor]
+            flat.append(factor)
     product = Mul(tuple(flat)) if len(flat) > 1 else flat[0] if flat else ONE
     return Neg(product) if negative else product
 
@@ -200,17 +209,22 @@ def multiply(factors: Iterable[Formula]) -> Formula:
 def divide(numerator: Formula, denominator: Formula) -> Formula:
     if isinstance(numerator, Neg):
         return -divide(numerator.operand, denominator)
-    return numerator if denominator == ONE or numerator == ZERO else Div(numerator, denominator)
+    return numerator if _is(denominator, 1) or _is(numerator, 0) else Div(numerator, denominator)
 
 
 def all_of(parts: Iterable[Formula]) -> Formula:
-    flat = dict.fromkeys(p for x in parts for p in (x.parts if isinstance(x, And) else (x,)))
-    return FALSE if FALSE in flat else next(iter(flat)) if len(flat) == 1 else And(tuple(flat))
+    return _connected(And, FALSE, list(parts))
 
 
 def any_of(parts: Iterable[Formula]) -> Formula:
-    flat = dict.fromkeys(p for x in parts for p in (x.parts if isinstance(x, Or) else (x,)))
-    return TRUE if TRUE in flat else next(iter(flat)) if len(flat) == 1 else Or(tuple(flat))
+    return _connected(Or, TRUE, list(parts))
+
+
+def _connected(kind: type[And | Or], decisive: Formula, parts: list[Any]) -> Formula:
+    flat = [p for x in parts for p in (x.parts if type(x) is kind else (x,))]
+    if len(flat) > 1:
+        flat = [p for i, p in enumerate(flat) if p not in flat[:i]]
+    return flat[0] if len(flat) == 1 else decisive if decisive in flat else kind(tuple(flat))
 
 
 _CHILDREN: dict[type, Callable[[Any], tuple[Formula, ...]]] = {
@@ -245,7 +259,18 @@ def walk(node: Formula) -> Iterator[Formula]:
 
 def names(*nodes: Formula) -> list[str]:
     """The names used, each once, in reading order."""
-    return list({n.name: 0 for node in nodes for n in walk(node) if isinstance(n, Sym)})
+    found: dict[str, None] = {}
+    _gather_names(nodes, found)
+    return list(found)
+
+
+def _gather_names(nodes: Iterable[Any], found: dict[str, None]) -> None:
+    for node in nodes:
+        kind = type(node)
+        if kind is Sym:
+            found[node.name] = None
+        elif kind in _CHILDREN:
+            _gather_names(_CHILDREN[kind](node), found)
 
 
 def size(node: Any) -> int:
@@ -255,35 +280,45 @@ def size(node: Any) -> int:
         return 1
     if kind is Neg:
         return size(node.operand)
-    return sum(
-        map(size, node.factors if kind is Mul else node.terms if kind is Add else children(node))
-    )
+    total = 0
+    for part in node.factors if kind is Mul else node.terms if kind is Add else children(node):
+        total += 1 if type(part) is Sym else size(part)
+    return total
 
 
 def rebuild(node: Formula, change: Callable[[Formula], Formula]) -> Formula:
     """The same node, with `change` applied to each child."""
-    match node:
-        case Add(parts) | Mul(parts) | And(parts) | Or(parts) | Tuple(parts):
-            return type(node)(tuple(map(change, parts)))
-        case Neg(operand):
-            return Neg(change(operand))
-        case Div(first, second) | Pow(first, second):
-            return type(node)(change(first), change(second))
-        case Call(function, arguments):
-            return Call(function, tuple(map(change, arguments)))
-        case Rel(left, relation, right):
-            return Rel(change(left), relation, change(right))
-        case Matrix(rows):
-            return Matrix(tuple(tuple(map(change, row)) for row in rows))
-    return node
+    kind: Any = type(node)
+    if kind not in _CHILDREN:
+        return node
+    if isinstance(node, Matrix):
+        return Matrix(tuple(tuple(map(change, row)) for row in node.rows))
+    return _with_children(node, tuple(map(change, _CHILDREN[kind](node))))
+
+
+def _with_children(node: Any, parts: tuple[Formula, ...]) -> Formula:
+    kind: Any = type(node)
+    if kind is Neg or kind is Div or kind is Pow:
+        return kind(*parts)
+    if kind is Rel:
+        return Rel(parts[0], node.relation, parts[1])
+    return Call(node.function, parts) if kind is Call else kind(parts)
 
 
 def substitute(node: Formula, values: Mapping[str, Formula]) -> Formula:
     """Put formulas in place of names, all at once, and keep everything else as written."""
-    if isinstance(node, Sym):
-        return values.get(node.name, node)
-    return rebuild(node, lambda child: substitute(child, values))
+
+    def change(part: Any) -> Formula:
+        kind = type(part)
+        if kind is Sym:
+            return values.get(part.name, part)
+        if kind is Mul:
+            return Mul(tuple(map(change, part.factors)))
+        return part if kind is Num else rebuild(part, change)
+
+    return change(node)
 
 
 def marked(node: Formula, which: Iterable[str], mark: str) -> Formula:
-    return substitute(node, {name: Sym(name, mark) for name in which})
+    marks = {name: Sym(name, mark) for name in which}
+    return node if marks.keys().isdisjoint(names(node)) else substitute(node, marks)

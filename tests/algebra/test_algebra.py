@@ -13,10 +13,10 @@ from symepi._algebra import conditions, matrices, sampling
 from symepi._algebra.calculus import derivative, integral, put, read
 from symepi._algebra.field import NONNEGATIVE, POSITIVE, REAL, Field
 from symepi._algebra.numbers import Sample
-from symepi._algebra.ratio import Swell
 from symepi._algebra.region import Region
 from symepi._algebra.shifts import Fact
 from symepi._algebra.tidy import Writer
+from symepi._algebra.undecided import Swell
 from symepi._derivation.criteria import patterns
 from symepi._formula.floats import evaluate
 from symepi._formula.plain import plain
