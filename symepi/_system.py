@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from ._formula.tree import Formula, Rel, names, substitute
 
@@ -61,7 +62,7 @@ class System:
     values: Mapping[str, Formula] = field(default_factory=dict)  # put in by `with_values`
     general: System | None = None  # the system that they were put into
 
-    @property
+    @cached_property
     def states(self) -> tuple[str, ...]:
         return tuple(self.equations)
 

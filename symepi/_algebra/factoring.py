@@ -24,9 +24,9 @@ def factorise(polynomial: Ratio) -> Factors:
         raise Swell
     common = num.term_content()
     if not common.is_one():
-        content, variables = field.ratio(common, field.unit).factors
+        number, variables = field.ratio(common, field.unit).factors
         sign, sums = field.ratio(num / common, field.unit).factors
-        return content * sign, variables + sums
+        return number * sign, variables + sums
     if num.leading_coefficient() < 0:
         return -1, (-polynomial).factors[1]
     found = _primitive_factors(polynomial)

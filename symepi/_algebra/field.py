@@ -14,7 +14,7 @@ from typing import Any
 
 from flint import fmpz_mpoly_ctx
 
-from .ratio import Ratio, Term, text_of
+from .ratio import Ratio, Term
 from .undecided import Swell
 
 POSITIVE, NONNEGATIVE, REAL = "positive", "non-negative", "real"
@@ -51,6 +51,7 @@ class Field:
         self._ratios: dict[str, Ratio] = {}
         self._numbers: dict[int | Fraction, Ratio] = {}
         self._monomials: dict[str, tuple[tuple[str, int], ...]] = {}
+        self._lists: dict[frozenset[str], tuple[str, ...]] = {}
         self.zero, self.one, self.minus_one = map(self.number, (0, 1, -1))
 
     def ratio(self, num: Any, den: Any) -> Ratio:
@@ -61,7 +62,7 @@ class Field:
             length = len(num) + (0 if den.is_constant() else len(den))
         if length > _MOST_SHARED:
             return Ratio(self, num, den, length, "")
-        key = num.str() if den is self.unit else text_of(num, den)
+        key = num.str() if den is self.unit else f"({num.str()})/({den.str()})"
         found = self._ratios.get(key)
         if found is None:
             found = self._ratios[key] = Ratio(self, num, den, length, key)
@@ -81,8 +82,12 @@ class Field:
         return self._variables[name]
 
     def variables_in(self, key: str) -> tuple[str, ...]:
-        names = map(self.name_of.__getitem__, set(_SLOT.findall(key)))
-        return tuple(sorted(names, key=self.index.__getitem__))
+        slots = frozenset(_SLOT.findall(key))
+        found = self._lists.get(slots)
+        if found is None:
+            names = map(self.name_of.__getitem__, slots)
+            found = self._lists[slots] = tuple(sorted(names, key=self.index.__getitem__))
+        return found
 
     def terms_in(self, text: str) -> list[Term]:
         terms = []
@@ -117,16 +122,21 @@ class Field:
         return found
 
     def polynomial(self, terms: Iterable[Term]) -> Ratio:
-        total = self.zero.num
+        total = None
         for coefficient, powers in terms:
-            product: Any = coefficient
+            product: Any = None if coefficient == 1 else self.number(coefficient).num
             for name, power in powers:
                 generator = self._variables[name].num
-                product = (generator if power == 1 else generator**power) * product
-            total = total + product
-        return self.ratio(total, self.unit)
+                factor = generator if power == 1 else generator**power
+                product = factor if product is None else product * factor
+            product = self.unit if product is None else product
+            total = product if total is None else total + product
+        return self.zero if total is None else self.ratio(total, self.unit)
 
     def sum(self, parts: Iterable[Ratio]) -> Ratio:
+        parts = list(parts)
+        if len(parts) > 2 and all(part.den is self.unit for part in parts):
+            return self.ratio(sum([part.num for part in parts[1:]], parts[0].num), self.unit)
         return sum(parts, self.zero)
 
     def product(self, parts: Iterable[Ratio]) -> Ratio:

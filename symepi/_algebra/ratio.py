@@ -6,6 +6,7 @@ and that object remembers its parts, its sums and its products.
 
 from __future__ import annotations
 
+import operator
 import re
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
@@ -24,10 +25,6 @@ Factors = tuple[int | Fraction, list[tuple["Ratio", int]]]
 MOST_PRODUCTS = 2_000_000  # of terms, in one multiplication
 _LONG = 40  # terms; past this, asking flint for degrees is quicker than reading its text
 _GENERATOR = re.compile(r"x\d+")
-
-
-def text_of(num: Any, den: Any) -> str:
-    return str(num.str() if den.is_one() else f"({num.str()})/({den.str()})")
 
 
 def _times(a: Any, b: Any) -> Any:
@@ -101,11 +98,23 @@ class Ratio:
     __radd__ = __add__
 
     def _plus(self, other: Ratio) -> Ratio:
+        return self._combined(other, operator.add)
+
+    def _minus(self, other: Ratio) -> Ratio:
+        return self._combined(other, operator.sub)
+
+    def _combined(self, other: Ratio, combine: Callable[[Any, Any], Any]) -> Ratio:
+        field = self.field
         if self.den == other.den:
-            return self._lowest(self.num + other.num, self.den)
+            return self._lowest(combine(self.num, other.num), self.den)
+        if not field.surds:  # beside a polynomial, a fraction stays in lowest terms
+            if other.den is field.unit:
+                return field.ratio(combine(self.num, _times(other.num, self.den)), self.den)
+            if self.den is field.unit:
+                return field.ratio(combine(_times(self.num, other.den), other.num), other.den)
         common = self.den.gcd(other.den)
         mine, theirs = self.den / common, other.den / common
-        num = _times(self.num, theirs) + _times(other.num, mine)
+        num = combine(_times(self.num, theirs), _times(other.num, mine))
         return self._lowest(num, _times(self.den, theirs))
 
     def __neg__(self) -> Ratio:
@@ -119,10 +128,14 @@ class Ratio:
         return negative
 
     def __sub__(self, other: Ratio | int | Fraction) -> Ratio:
-        return self + -other
+        if type(other) is not Ratio:
+            other = self.field.number(other)  # type: ignore[arg-type]
+        if not other._nonzero:
+            return self
+        return self._with(other, Ratio._minus) if self._nonzero else other._negative
 
     def __rsub__(self, other: int | Fraction) -> Ratio:
-        return -self + other
+        return self.field.number(other) - self
 
     def __mul__(self, other: Ratio | int | Fraction) -> Ratio:
         field = self.field
@@ -137,8 +150,8 @@ class Ratio:
     __rmul__ = __mul__
 
     def _by(self, other: Ratio) -> Ratio:
-        unit = self.field.unit
-        den = self.den if other.den is unit else _times(self.den, other.den)
+        mine, theirs, unit = self.den, other.den, self.field.unit
+        den = mine if theirs is unit else theirs if mine is unit else _times(mine, theirs)
         return self._lowest(_times(self.num, other.num), den)
 
     def __truediv__(self, other: Ratio | int | Fraction) -> Ratio:
@@ -147,6 +160,8 @@ class Ratio:
         return self if other is self.field.one else self._with(other, Ratio._over)
 
     def _over(self, other: Ratio) -> Ratio:
+        if other is self.field.minus_one:
+            return self._negative
         unit = self.field.unit
         num = self.num if other.den is unit else _times(self.num, other.den)
         return self._lowest(num, other.num if self.den is unit else _times(self.den, other.num))
@@ -187,7 +202,8 @@ class Ratio:
 
     @part
     def key(self) -> str:
-        return text_of(self.num, self.den)
+        num, den = self.num, self.den
+        return str(num.str() if den.is_one() else f"({num.str()})/({den.str()})")
 
     @part
     def numerator(self) -> Ratio:
@@ -315,7 +331,8 @@ class Ratio:
     def _replaced(self, values: Iterable[tuple[str, Ratio]]) -> Ratio:
         num, den = self.num, self.den
         for name, value in values:
-            (num, up), (den, down) = self._horner(num, name, value), self._horner(den, name, value)
+            num, up = self._horner(num, name, value)
+            den, down = (den, 0) if den is self.field.unit else self._horner(den, name, value)
             if up != down and not value.den.is_one():
                 scale = value.den ** abs(up - down)
                 num, den = (num, _times(den, scale)) if up > down else (_times(num, scale), den)
@@ -328,8 +345,11 @@ class Ratio:
         if not value:
             return polynomial % self.field.generator(name), 0
         *lower, result = self._split(polynomial, name)
-        scale = self.field.unit
+        scale = unit = self.field.unit
         for coefficient in reversed(lower):
-            scale = _times(scale, value.den)
-            result = _times(result, value.num) + _times(coefficient, scale)
+            if value.den is not unit:
+                scale = value.den if scale is unit else _times(scale, value.den)
+            result = _times(result, value.num)
+            if not coefficient.is_zero():
+                result = result + (coefficient if scale is unit else _times(coefficient, scale))
         return result, len(lower)

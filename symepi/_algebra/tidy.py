@@ -94,7 +94,8 @@ class Writer:
         if self.decimals and 10**12 % value.denominator == 0:
             digits = (Decimal(value.numerator) / value.denominator).normalize()
             if len(digits.as_tuple().digits) <= 6:
-                return Num(value, format(digits, "f" if value >= Fraction(1, 10**5) else "e"))
+                style = "f" if value >= Fraction(1, 10**5) else "e"
+                return Num(Fraction(value), format(digits, style))
         return tree.Div(tree.number(value.numerator), tree.number(value.denominator))
 
     def rank(self, name: str) -> tuple[int, str]:
@@ -193,10 +194,11 @@ class Writer:
             inside = any(len(f) == 1 and f.variables[0] in factor.variables for f, _ in factors)
             return 6 if inside else 4.7, len(factor), ranks
 
+        amount = number if number > 0 else -number
         top: list[Formula] = []
         bottom: list[Formula] = []
         scaled = None
-        if self.decimals and number.denominator > 1 and isinstance(self.number(abs(number)), Num):
+        if self.decimals and number.denominator > 1 and isinstance(self.number(amount), Num):
             # A decimal belongs inside a bracket: (0.01S - 0.5)I.
             sums = [
                 f
@@ -214,12 +216,12 @@ class Writer:
                 else self._sum(factor) ** abs(times)
             )
             if factor is scaled:
-                part, number = self.spread(factor * abs(number)), 1 if number > 0 else -1
+                part, amount = self.spread(factor * amount), 1
             (top if raised else bottom).append(part)
         for base, exponent in merged:
             up = plain_sign(exponent) != (-1, True)
             (top if up else bottom).append(Pow(self(base), self(exponent if up else -exponent)))
-        scale = self.number(abs(number))
+        scale = self.number(amount)
         if isinstance(scale, tree.Div):
             top, bottom = [scale.numerator, *top], [scale.denominator, *bottom]
         else:

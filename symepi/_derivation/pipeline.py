@@ -78,7 +78,7 @@ def analyse(system: System) -> Analysis:
 
 
 def derive(system: System) -> Iterator[tuple[str, Analysis]]:
-    """The topic at hand, and the analysis so far: before each move, and after each step."""
+    """The topic at hand, and the analysis so far: before each topic, and after each step."""
     try:
         work = Work(system)
     except Undecided:
@@ -88,8 +88,10 @@ def derive(system: System) -> Iterator[tuple[str, Analysis]]:
         )
         return
     probe = Probe(work)
+    last = ""
     for topic, move, needed in MOVES:
-        yield topic, work.snapshot()
+        if topic != last:
+            yield (last := topic), work.snapshot()
         try:
             for step in move(work):
                 probe.step = step.kind

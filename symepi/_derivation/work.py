@@ -249,7 +249,9 @@ class Work:
         return Matrix(tuple(tuple(map(self.write, row)) for row in rows))
 
     def record(self, **results: Any) -> None:
-        self.results = Analysis(**{**vars(self.results), **results})
+        updated = object.__new__(Analysis)  # `replace` is slow on a frozen class with many fields
+        vars(updated).update(vars(self.results), **results)
+        self.results = updated
 
     def give_up(self, code: str) -> None:
         self.record(unresolved=tuple(dict.fromkeys([*self.results.unresolved, code])))

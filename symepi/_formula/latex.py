@@ -133,7 +133,7 @@ class Printer:
             else:
                 this = self._tight(factor, inline, PRODUCT)
                 if position < len(factors) and not _is_function(factors[position]):
-                    this = _OPEN_FUNCTION.sub(r"\1(\2)", this)  # sin(x)y
+                    this = _closed(this)
             text += (_between(before, this) if before else "") + this
             before = this
         return text, PRODUCT
@@ -144,7 +144,7 @@ class Printer:
         bottom, bottom_level = self._piece(node.denominator, True)
         if not inline or "/" in top + bottom and size(node) > 4:
             return rf"\frac{{{top}}}{{{bottom}}}", FRACTION
-        top = _OPEN_FUNCTION.sub(r"\1(\2)", top) if top_level >= PRODUCT else bracket(top)
+        top = _closed(top) if top_level >= PRODUCT else bracket(top)
         return f"{top}/{bottom if bottom_level >= POWER else bracket(bottom)}", SLASH
 
     def _power(self, node: Pow, inline: bool) -> Piece:
@@ -226,6 +226,12 @@ def _factors(node: Mul) -> Iterator[Formula]:
             yield from _factors(factor)
         else:
             yield factor
+
+
+def _closed(text: str) -> str:
+    """Bracket the argument of a function at the end, so that more can follow: sin(x)y."""
+    found = _OPEN_FUNCTION.search(text)
+    return f"{text[: found.start()]}{found[1]}({found[2]})" if found else text
 
 
 def _is_function(node: Formula) -> bool:

@@ -42,6 +42,8 @@ FUNCTION_NAMES = {
 
 def spell(name: str) -> str:
     """A name in ASCII: β_{1,2} is beta_12."""
+    if name.isascii() and name.isidentifier():
+        return name
     name = re.sub(r"[‹›{},\s]", "", name)
     for sign, word in (("+", "plus"), ("-", "minus"), ("±", "pm"), ("∞", "inf")):
         name = name.replace(sign, word)

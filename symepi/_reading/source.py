@@ -6,12 +6,14 @@ import re
 from array import array
 from bisect import bisect_right
 from collections.abc import Callable, Iterable
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from .._errors import InputError, Place
 
 Span = tuple[int, int]
 Pieces = Iterable[str | Span]  # new text, or a stretch of the old
+
+_compiled = lru_cache(maxsize=1024)(re.compile)
 
 
 class Source:
@@ -84,8 +86,11 @@ class Text:
 
     def sub(self, pattern: str, change: str | Callable[[re.Match[str]], Pieces | None]) -> Text:
         """Like re.sub. A function gives the pieces of the replacement, or None for no change."""
+        compiled = _compiled(pattern)
+        if not (first := compiled.search(self.chars)):
+            return self
         out, done = Writer(self), 0
-        for match in re.finditer(pattern, self.chars):
+        for match in compiled.finditer(self.chars, first.start()):
             pieces = [change] if isinstance(change, str) else change(match)
             if pieces is not None:
                 out.copy(done, match.start())

@@ -39,7 +39,7 @@ class Setting:
 
 def _key(name: str) -> str:
     """k_1 and k1 are one name."""
-    return re.sub(r"_(?=\d)", "", name)
+    return re.sub(r"_(?=\d)", "", name) if "_" in name else name
 
 
 class Vocabulary:

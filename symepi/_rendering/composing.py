@@ -53,7 +53,7 @@ class Composer:
 
     def _render(self, template: str, context: Mapping[str, Any]) -> str:
         written = self.environment.get_template(template).render(context)
-        return _LABEL.sub(rf"{{#{self._scope}/\1}}", written) if "{#" in written else written
+        return _LABEL.sub(lambda found: f"{{#{self._scope}/{found[1]}}}", written)
 
     @contextmanager
     def _inside(self, analysis: Analysis) -> Iterator[dict[str, Any]]:

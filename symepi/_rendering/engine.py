@@ -116,6 +116,7 @@ def create(
         loader=_Loader(folders, encoding="latin-1"),
         bytecode_cache=_cache("trusted" if trusted else "sandboxed"),
         auto_reload=False,
+        cache_size=-1,
         trim_blocks=True,
         lstrip_blocks=True,
         undefined=jinja2.StrictUndefined,

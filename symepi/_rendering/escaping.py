@@ -50,12 +50,13 @@ def markdown(text: str) -> str:
 
 def markdown_start(line: str) -> str:
     """Keep a paragraph from being read as a list or a rule."""
-    return _LIST_MARK.sub(r"\1\\\2", line)
+    return line if line[:1].isalpha() else _LIST_MARK.sub(r"\1\\\2", line)
 
 
 def markdown_math(tex: str) -> str:
     """The LaTeX that GitHub, Jupyter and VS Code all read alike."""
-    tex = re.sub(r"(\\operatorname\{\w+\}) ?(?=[A-Za-z])", r"\1\\,", tex)
+    if "\\operatorname" in tex:
+        tex = re.sub(r"(\\operatorname\{\w+\}) ?(?=[A-Za-z])", r"\1\\,", tex)
     return _UNPORTABLE.sub(lambda found: _PORTABLE[found[0]], tex).strip()
 
 

@@ -42,7 +42,7 @@ _INLINE = re.compile(rf"(\*\*|\*|[{HELD}{REFERENCE}{CODE}][^{END}]*{END})")
 _ITEM = re.compile(r"(-|\d+\.) +")
 _HEADING = re.compile(r"(#{1,3}) +(.*?) *(\{-\})?$")
 _RULE = re.compile(r"[|: ]*-[-|: ]*$")
-_LOOSE = re.compile(r" (?=[,;:)]|\.(?!\d))|(?<=\() ")
+_LOOSE = re.compile(r" (?:(?=[,;:)]|\.(?!\d))|(?<=\( ))")
 _PUNCTUATION = re.compile(r"(\*\*)?\s*([,.;]?)\s*")
 
 
@@ -62,7 +62,8 @@ def _source(written: str, inline: bool) -> str:
 
     def printed(found: re.Match[str]) -> str:
         text = found[2] if inline and found[2] else found[1]
-        before, after = written[: found.start()], written[found.end() : found.end() + 1]
+        start, end = found.span()
+        before, after = written[:start], written[end : end + 1]
         if after and after in "^_'" and re.search(r"[_^]", text) and not text.endswith(")"):
             text = f"{{{text}}}"
         lead = " " * (text[:1].isalpha() and tex.ends_in_command(before))
@@ -90,6 +91,7 @@ class _Sheet:
     def __init__(self, markup: str, prefix: str) -> None:
         self._held: list[Math | Display | Listing] = []
         self._labels: dict[str, list[int]] = {}
+        self._inline: dict[str, Math] = {}
         self._counts: Counter[str] = Counter()
         self._references: list[Reference] = []
         markup = self._number(_OPAQUE.sub(self._hold, markup), prefix)
@@ -104,10 +106,14 @@ class _Sheet:
         if listing is not None:
             self._held.append(Listing(marks.restore(listing).replace("\f", "").strip("\n")))
         elif displayed is None:
-            if not (source := _source(inline or bare, True)):
+            written = inline or bare
+            if (math := self._inline.get(written)) is None:
+                source = _source(written, True)
+                wide = _source(written, False) if too_wide(source) else ""
+                math = self._inline[written] = Math(source, wide)
+            if not math.tex:
                 return ""
-            wide = too_wide(source)
-            self._held.append(Math(source, _source(inline or bare, False) if wide else ""))
+            self._held.append(math)
         else:
             self._held.append(Display(*_unboxed(_source(displayed, False))))
             self._labels.setdefault(label, []).append(place)
@@ -240,8 +246,11 @@ class _Sheet:
         words = _LOOSE.sub("", " ".join(filter(None, words.split(" "))))
         spans: Spans = []
         opened: list[tuple[str, int]] = []
-        for token in filter(None, _INLINE.split(words)):
-            if token[0] != "*":
+        for position, token in enumerate(_INLINE.split(words)):
+            if not position % 2:
+                if token:
+                    spans.append(marks.restore(token))
+            elif token[0] != "*":
                 spans.append(self._span(token))
             elif opened and opened[-1][0] == token:
                 start = opened.pop()[1]
@@ -259,7 +268,7 @@ class _Sheet:
             return Code(held.text) if isinstance(held, Listing) else held
         if token[0] == REFERENCE:
             return self._references[int(token[1:-1])]
-        return Code(marks.restore(token[1:-1])) if token[0] == CODE else marks.restore(token)
+        return Code(marks.restore(token[1:-1]))
 
 
 def _solid(source: str) -> bool:

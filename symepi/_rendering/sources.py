@@ -30,7 +30,8 @@ class Markdown(Layout):
         return fence + padding + text + padding + fence
 
     def cell(self, spans: Spans) -> str:
-        return re.sub(r"(?<!\\)\|", r"\|", self.spans(spans))
+        text = self.spans(spans)
+        return re.sub(r"(?<!\\)\|", r"\|", text) if "|" in text else text
 
     def displayed(self, tex: str, room: float) -> list[tuple[str, ...]]:
         return [tuple(map(escaping.markdown_math, row)) for row in super().displayed(tex, room)]

@@ -1,7 +1,7 @@
 """Estimate how wide mathematics is when typeset, in em. Estimates err on the wide side."""
 
 import re
-from itertools import zip_longest
+from itertools import repeat, zip_longest
 
 from . import symbols
 from .tex import Command, Fence, Grid, Node, Nodes, Words, is_script
@@ -50,7 +50,7 @@ def at_most(source: str) -> float:
 
 
 def _flat(source: str) -> float:
-    return sum([_GLYPHS.get(token, 1.0) for token in _TOKEN.findall(source)])
+    return sum(map(_GLYPHS.get, _TOKEN.findall(source), repeat(1.0)))
 
 
 def has_rows(source: str) -> bool:

@@ -3,7 +3,6 @@
 import os
 import subprocess
 import sys
-from dataclasses import replace
 
 import pytest
 from derivation.experiment import derived, words
@@ -71,7 +70,7 @@ def test_a_wrong_sign_is_caught(monkeypatch):
 
     def reversed_proof(point, value):
         proof = prove(point, value)
-        return proof and replace(proof, direction=-proof.direction)
+        return proof and proof._replace(direction=-proof.direction)
 
     monkeypatch.setattr(criteria, "_quick_proof", reversed_proof)
     with pytest.raises(VerificationError, match="stability"):
