@@ -19,25 +19,29 @@ from pathlib import Path
 import psutil
 
 MODELS = Path(__file__).parents[1] / "tests" / "derivation" / "models.jsonl"
-WARM_UP = "u' = u(g - h u - w); w' = w(u - q)"
-LIMIT = 6  # seconds
+WARM_UP = """
+title = "Another model"
+equations = "u' = u(g - h u - w); w' = w(u - q)"
+parameters = ["g", "h", "q"]
+"""
+LIMIT = 20  # seconds
 
 
 def with_symepi(text: str) -> float:
     import symepi
     from symepi._reading import read_model
 
-    def solve(source: str, file: str) -> float:
+    def solve(source: str) -> float:
         started = time.perf_counter()
-        model = symepi.Model._of(read_model(source, file))
+        model = symepi.Model._of(read_model(source, "model.toml"))
         symepi.derive(model).render("markdown")
         return time.perf_counter() - started
 
-    solve(WARM_UP, "")
-    return solve(text, "model.toml")
+    solve(WARM_UP)
+    return solve(text)
 
 
-def _equations(text: str, file: str) -> tuple[list, list]:
+def _equations(text: str) -> tuple[list, list]:
     """The rates in SymPy, with the totals as further equations, as a user of SymPy would set up."""
     import sympy
 
@@ -45,7 +49,7 @@ def _equations(text: str, file: str) -> tuple[list, list]:
     from symepi._formula.tree import Sym, names, substitute
     from symepi._reading import read_model
 
-    system = read_model(text, file)
+    system = read_model(text, "model.toml")
     rates = [f - Sym(s) if system.discrete else f for s, f in system.equations.items()]
     for name, meaning in reversed(list(system.definitions.items())):
         rates = [substitute(rate, {name: meaning}) for rate in rates]
@@ -59,21 +63,21 @@ def _equations(text: str, file: str) -> tuple[list, list]:
 def with_sympy(text: str) -> float:
     import sympy
 
-    def solve(source: str, file: str) -> float:
-        states, equations = _equations(source, file)
+    def solve(source: str) -> float:
+        states, equations = _equations(source)
         started = time.perf_counter()
         jacobian = sympy.Matrix(equations[: len(states)]).jacobian(states)
         for point in sympy.solve(equations, states, dict=True):
             sympy.factor(jacobian.subs(point).charpoly().as_expr())
         return time.perf_counter() - started
 
-    solve(WARM_UP, "")
-    return solve(text, "model.toml")
+    solve(WARM_UP)
+    return solve(text)
 
 
 def with_maxima(text: str) -> float:
-    def script(source: str, file: str) -> str:
-        states, equations = _equations(source, file)
+    def script(source: str) -> str:
+        states, equations = _equations(source)
         system, rates = str(equations), str(equations[: len(states)])
         return (
             f"t0: elapsed_real_time()$ j: jacobian({rates}, {states})$ "
@@ -82,7 +86,7 @@ def with_maxima(text: str) -> float:
             'if length(ps) > 0 then print("seconds", elapsed_real_time() - t0)$ '
         ).replace("**", "^")
 
-    command = ["maxima", "--very-quiet", "-r", script(WARM_UP, "") + script(text, "model.toml")]
+    command = ["maxima", "--very-quiet", "-r", script(WARM_UP) + script(text)]
     said = subprocess.run(command, capture_output=True, text=True, input="", timeout=LIMIT).stdout
     times = [line.split()[1] for line in said.splitlines() if line.startswith("seconds")]
     return max(float(times[1]), 0.01)  # its clock ticks in hundredths
