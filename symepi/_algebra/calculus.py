@@ -15,13 +15,13 @@ _MOST_NAMES = 7  # in one product
 
 def read(field: Field, node: Formula, known: Mapping[str, Ratio]) -> Ratio:
     """A formula as a ratio. `known` gives the names that are not variables."""
+    if type(node) is Sym:
+        return known[node.name] if node.name in known else field[node.name]
     match node:
-        case Sym(name):
-            return known[name] if name in known else field[name]
         case Mul(factors):
-            return field.product(read(field, factor, known) for factor in factors)
+            return field.product([read(field, factor, known) for factor in factors])
         case Add(terms):
-            return field.sum(read(field, term, known) for term in terms)
+            return field.sum([read(field, term, known) for term in terms])
         case Neg(operand):
             return -read(field, operand, known)
         case Num(value):
@@ -48,6 +48,8 @@ def _rebuilt(kernel: Kernel, arguments: list[Ratio]) -> Ratio:
 def put(ratio: Ratio, values: Mapping[str, Ratio]) -> Ratio:
     """Substitute, inside kernels too. No value may hold another of the names replaced."""
     field = ratio.field
+    if field.kernels.keys().isdisjoint(ratio.variables):
+        return ratio.replace(values)
     inner = {
         name: _rebuilt(field.kernels[name], [put(a, values) for a in field.kernels[name].arguments])
         for name in ratio.variables

@@ -148,12 +148,3 @@ def is_impossible(region: Region, facts: list[Fact], deep: bool = True) -> bool:
 def opposite(region: Region, condition: Condition) -> Condition:
     """Where the condition fails, thresholds apart."""
     return both(region, *(tuple((f.opposite,) for f in facts) for facts in condition), deep=False)
-
-
-def restricted(region: Region, condition: Condition) -> Condition:
-    """The same condition, for use inside a smaller region."""
-    return tuple(
-        tuple(fact for fact in facts if not implied(region, fact))
-        for facts in condition
-        if not any(implied(region, fact.opposite) for fact in facts)
-    )

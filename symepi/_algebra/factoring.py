@@ -22,13 +22,13 @@ def factorise(polynomial: Ratio) -> Factors:
         return content, [(field[name], power) for name, power in powers]
     if len(num) > _MOST_TERMS:
         raise Swell
+    if num.leading_coefficient() < 0:
+        number, factors = (-polynomial).factors
+        return -number, factors
     common = num.term_content()
     if not common.is_one():
         number, variables = field.ratio(common, field.unit).factors
-        sign, sums = field.ratio(num / common, field.unit).factors
-        return number * sign, variables + sums
-    if num.leading_coefficient() < 0:
-        return -1, (-polynomial).factors[1]
+        return number, variables + field.ratio(num / common, field.unit).factors[1]
     found = _primitive_factors(polynomial)
     return 1, sorted(found, key=lambda pair: (len(pair[0]), pair[0].key)) if found[1:] else found
 

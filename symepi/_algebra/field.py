@@ -68,6 +68,13 @@ class Field:
             found = self._ratios[key] = Ratio(self, num, den, length, key)
         return found
 
+    def spelled(self, num: Any, den: Any, length: int, key: str) -> Ratio:
+        """A short ratio whose key is known, which saves asking flint for it."""
+        found = self._ratios.get(key)
+        if found is None:
+            found = self._ratios[key] = Ratio(self, num, den, length, key)
+        return found
+
     def declare(self, name: str, domain: str) -> Ratio:
         if name not in self.index:
             position = len(self.index)

@@ -67,6 +67,9 @@ def determinant(matrix: Rows) -> Ratio:
 def characteristic(matrix: Rows) -> list[Ratio]:
     """1, c1, ..., cn, where det(λ - matrix) = λ^n + c1 λ^(n-1) + ... + cn. Berkowitz's method."""
     field = matrix[0][0].field
+    if len(matrix) == 2:
+        (a, b), (c, d) = matrix
+        return [field.one, -(a + d), a * d - b * c]
     coefficients = [field.one]
     for k, row in enumerate(matrix):
         column, steps = [[matrix[i][k]] for i in range(k)], [field.one, -row[k]]

@@ -31,7 +31,7 @@ class Sample(dict[str, float]):
     def __init__(
         self, field: Field, values: Mapping[str, float], formulas: Mapping[str, Ratio] | None = None
     ) -> None:
-        super().__init__(values)
+        self.update(values)
         self.field, self.given, self.formulas = field, values, formulas or {}
         self._signs: dict[str, int] = {}
 

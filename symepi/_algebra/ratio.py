@@ -24,6 +24,7 @@ Factors = tuple[int | Fraction, list[tuple["Ratio", int]]]
 
 MOST_PRODUCTS = 2_000_000  # of terms, in one multiplication
 _LONG = 40  # terms; past this, asking flint for degrees is quicker than reading its text
+_OPPOSITE_SIGNS = str.maketrans("+-", "-+")
 _GENERATOR = re.compile(r"x\d+")
 
 
@@ -31,6 +32,12 @@ def _times(a: Any, b: Any) -> Any:
     if len(a) * len(b) > MOST_PRODUCTS:
         raise Swell
     return a * b
+
+
+def _negated(text: str) -> str:
+    """Of a polynomial as flint spells it."""
+    swapped = text.translate(_OPPOSITE_SIGNS)
+    return swapped[1:] if text[0] == "-" else "-" + swapped
 
 
 class _part:
@@ -105,6 +112,8 @@ class Ratio:
 
     def _combined(self, other: Ratio, combine: Callable[[Any, Any], Any]) -> Ratio:
         field = self.field
+        if self.den is field.unit is other.den and not field.surds:
+            return field.ratio(combine(self.num, other.num), field.unit)
         if self.den == other.den:
             return self._lowest(combine(self.num, other.num), self.den)
         if not field.surds:  # beside a polynomial, a fraction stays in lowest terms
@@ -122,9 +131,16 @@ class Ratio:
 
     @part
     def _negative(self) -> Ratio:
-        negative = self.field.ratio(-self.num, self.den)
-        if self.shared:  # a cycle would keep long ratios in memory
-            negative._negative = self
+        field = self.field
+        if not (self.shared and self._nonzero):
+            return field.ratio(-self.num, self.den)
+        if self.den is field.unit:
+            key = _negated(self.key)
+        else:
+            top, bottom = self.key[1:].split(")", 1)
+            key = f"({_negated(top)}){bottom}"
+        negative = field.spelled(-self.num, self.den, self._length, key)
+        negative._negative = self
         return negative
 
     def __sub__(self, other: Ratio | int | Fraction) -> Ratio:
@@ -151,6 +167,8 @@ class Ratio:
 
     def _by(self, other: Ratio) -> Ratio:
         mine, theirs, unit = self.den, other.den, self.field.unit
+        if mine is unit is theirs and not self.field.surds:
+            return self.field.ratio(_times(self.num, other.num), unit)
         den = mine if theirs is unit else theirs if mine is unit else _times(mine, theirs)
         return self._lowest(_times(self.num, other.num), den)
 
@@ -207,12 +225,18 @@ class Ratio:
 
     @part
     def numerator(self) -> Ratio:
-        return self.field.ratio(self.num, self.field.unit)
+        return self._side(self.num, 0)
 
     @part
     def denominator(self) -> Ratio:
+        return self.field.one if self.den is self.field.unit else self._side(self.den, 1)
+
+    def _side(self, polynomial: Any, position: int) -> Ratio:
         field = self.field
-        return field.one if self.den is field.unit else field.ratio(self.den, field.unit)
+        if not self.shared:
+            return field.ratio(polynomial, field.unit)
+        key = self.key[1:-1].split(")/(")[position]
+        return field.spelled(polynomial, field.unit, len(polynomial), key)
 
     @part
     def constant(self) -> Fraction | None:

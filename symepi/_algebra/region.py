@@ -253,6 +253,8 @@ class Region:
                 domain[name] = POSITIVE
             elif name and not (fact.value == self.field[name] and domain[name] != REAL):
                 facts.append(fact)
+        if len(facts) > 1 and len(self.seen(factor, 20)) == 2:
+            return None  # more samples cost less than a search that must fail
         found = by_shifts(factor, facts, domain)
         return Proof(*found[0], "shift", tuple(found[1])) if found else None
 

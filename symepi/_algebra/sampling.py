@@ -14,10 +14,11 @@ _SEARCH = 20_000
 def draw(field: Field, names: Sequence[str], positive: Sequence[Ratio]) -> Iterator[Sample]:
     """Values at which each of `positive` is positive. Nothing, if none can be found."""
     generator = random.Random(0)
+    chance = generator.random
 
     def value(name: str, decades: float) -> float:
-        size = 10 ** generator.uniform(-decades, decades)
-        return -size if field.domain[name] == REAL and generator.random() < 0.5 else size
+        size = 10 ** (2 * decades * chance() - decades)
+        return -size if field.domain[name] == REAL and chance() < 0.5 else size
 
     def misses(values: dict[str, float]) -> int:
         sample = Sample(field, values)

@@ -81,8 +81,9 @@ def by_shifts(
         options = [
             (rank, position, name, value, whole)
             for position, (fact, now) in enumerate(left)
-            for rank, name, value, whole in pivots(Fact(now, fact.relation), domain, field[slack])
-            if name in target.variables
+            for rank, name, value, whole in pivots(
+                Fact(now, fact.relation), domain, field[slack], target.variables
+            )
         ]
         for _, position, name, value, whole in sorted(options, key=lambda o: o[:2]):
             if (tries := tries - 1) < 0:
@@ -114,12 +115,12 @@ def by_shifts(
 
 
 def pivots(
-    fact: Fact, domain: dict[str, str], slack: Ratio
+    fact: Fact, domain: dict[str, str], slack: Ratio, among: Sequence[str]
 ) -> Iterator[tuple[int, str, Ratio, bool]]:
-    """Ways to solve the fact for a variable: a rank, the variable, its value, and whether every
-    point is reached rather than only approached."""
+    """Ways to solve the fact for one of the variables: a rank, the variable, its value, and whether
+    every point is reached rather than only approached."""
     value = fact.value
-    if len(value) > 150:
+    if len(value) > 150 or not value.depends_on(among):
         return
     number, factors = value.factors
     mixed = []
@@ -135,7 +136,7 @@ def pivots(
         return
     core = mixed[0] if number > 0 else -mixed[0]
     for name in core.variables:
-        if core.degree(name) != 1:
+        if name not in among or core.degree(name) != 1:
             continue
         rest, slope = core.coefficients(name)
         rising = plain_sign(slope, domain)

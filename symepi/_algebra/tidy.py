@@ -33,6 +33,7 @@ class Writer:
         self._ranks: dict[str, tuple[int, str]] = {}
         self._monomials: dict[Powers, tuple[Place, Powers]] = {}
         self._terms: dict[Term, Formula] = {}
+        self._symbols: dict[str, Formula] = {}
 
     def name(self, polynomial: Ratio, formula: Formula) -> None:
         """From now on, write this formula wherever the polynomial is a factor."""
@@ -252,7 +253,10 @@ class Writer:
     def _power(self, name: str, times: int) -> Formula:
         kernel = self.field.kernels.get(name)
         if not kernel or kernel.function == "name":
-            return (self._kept.get(self.field[name].key) or Sym(name)) ** times
+            base = self._kept.get(self.field[name].key) or self._symbols.get(name)
+            if base is None:
+                base = self._symbols[name] = Sym(name)
+            return base if times == 1 else Pow(base, tree.number(times))
         match kernel.function:
             case "pi":
                 return PI**times

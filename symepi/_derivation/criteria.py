@@ -207,7 +207,7 @@ def by_existence(work: Work, point: Point, block: Block, full: Rows | None) -> N
         gap = spelled_out(fact.value) if spell else fact.value
         ways = [
             way
-            for way in pivots(Fact(gap), field.domain, slack)
+            for way in pivots(Fact(gap), field.domain, slack, gap.variables)
             if way[0] < 3 and way[1] not in field.kernels
         ]
         if not ways:

@@ -20,13 +20,14 @@ from .._results import Equilibrium
 if TYPE_CHECKING:
     from .work import Work
 
-_STEP = 2.0**-70
-_RELATIVE, _ABSOLUTE = 1e-16, 1e-22
+_STEP = arb(2.0**-70)
+_RELATIVE, _ABSOLUTE = arb(1e-16), arb(1e-22)
 
 
 def differ(a: Ball, b: Ball) -> bool:
     """True only if they certainly do. An undefined value is no evidence either way."""
-    return bool(abs(a - b) > _RELATIVE * (abs(a) + abs(b)) + _ABSOLUTE)
+    gap = abs(a - b)
+    return bool(gap > _ABSOLUTE and gap > _RELATIVE * (abs(a) + abs(b)) + _ABSOLUTE)
 
 
 def holds(condition: Formula, at: Balls) -> bool | None:
@@ -52,7 +53,6 @@ class Probe:
     def __init__(self, work: Work) -> None:
         self.work = work
         self.step = ""
-        self._spots: dict[tuple[int, int], list[Balls]] = {}
 
     def require(self, true: bool | None, claim: str | Formula) -> None:
         if true is False:
@@ -63,14 +63,15 @@ class Probe:
         self.require(not differ(a, b), claim)
 
     def same(self, spots: Iterable[Balls], *formulas: Formula) -> None:
+        pairs: list[tuple[Formula, Formula]] = []
+        for a, b in pairwise(formulas):
+            whole = isinstance(a, Matrix | Tuple)
+            pairs += zip(children(a), children(b), strict=True) if whole else [(a, b)]
+        pairs = [(x, y) for x, y in pairs if x != y]
         for at in spots:
-            for a, b in pairwise(formulas):
-                pairs = [(a, b)]
-                if isinstance(a, Matrix | Tuple):
-                    pairs = list(zip(children(a), children(b), strict=True))
-                for x, y in pairs:
-                    if x is not y:
-                        self.equal(at(x), at(y), Rel(x, "=", y))
+            for x, y in pairs:
+                if differ(at(x), at(y)):
+                    self.require(False, Rel(x, "=", y))
 
     def agree(self, spots: Iterable[Balls], a: Formula, b: Formula) -> None:
         """Two conditions hold at the same values."""

@@ -25,7 +25,7 @@ class Balls(dict[str, Ball]):
     """Values for some names, and formulas for others, which are worked out on first use."""
 
     def __init__(self, values: Mapping[str, Ball], formulas: Mapping[str, Formula]) -> None:
-        super().__init__(values)
+        self.update(values)
         self.given, self.formulas = values, formulas
 
     def __missing__(self, name: str) -> Ball:

@@ -1,7 +1,8 @@
 """Print a formula in LaTeX, in the order and grouping that it has."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 from .spelling import Spelling, script, spell, usual
@@ -63,8 +64,8 @@ class Printer:
 
     def __init__(self, names: Iterable[str] = ()) -> None:
         self._spellings = spell(names)
-        self._plain = {name: str(spelling) for name, spelling in self._spellings.items()}
-        self._taken = set(self._plain.values())
+        self._taken = set(map(str, self._spellings.values()))
+        self._symbols: dict[tuple[str, str], Piece] = {}
 
     def show(self, formula: Formula, inline: bool = False) -> str:
         text: str = _METHODS[type(formula)](self, formula, inline)[0]
@@ -80,11 +81,12 @@ class Printer:
         return text if level >= least else bracket(text)
 
     def _symbol(self, node: Sym, inline: bool) -> Piece:
-        if node.mark:
-            text = self._marked(self._spellings.get(node.name) or usual(node.name), node.mark)
-        else:
-            text = self._plain.get(node.name) or str(usual(node.name))
-        return text, POWER if "^" in text else ATOM
+        piece = self._symbols.get((node.name, node.mark))
+        if piece is None:
+            spelling = self._spellings.get(node.name) or usual(node.name)
+            text = self._marked(spelling, node.mark) if node.mark else str(spelling)
+            piece = self._symbols[node.name, node.mark] = text, POWER if "^" in text else ATOM
+        return piece
 
     def _marked(self, name: Spelling, mark: str) -> str:
         if mark == "*":
@@ -122,9 +124,9 @@ class Printer:
 
     def _product(self, node: Mul, inline: bool) -> Piece:
         text, before = "", ""
-        factors = list(_factors(node))
-        if len(factors) > 1 and factors[0] == ONE and isinstance(factors[1], Sym):
-            del factors[0]  # left by a substitution: nobody writes 1x
+        factors = _factors(node)
+        if type(factors[0]) is Num and factors[0] == ONE and Sym in map(type, factors[1:2]):
+            factors = factors[1:]  # left by a substitution: nobody writes 1x
         for position, factor in enumerate(factors, 1):
             if type(factor) is Sym:
                 this = self._symbol(factor, inline)[0]
@@ -220,17 +222,16 @@ class Printer:
         return rf"\begin{{pmatrix}} {body} \end{{pmatrix}}", ATOM
 
 
-def _factors(node: Mul) -> Iterator[Formula]:
-    for factor in node.factors:
-        if type(factor) is Mul:
-            yield from _factors(factor)
-        else:
-            yield factor
+def _factors(node: Formula) -> tuple[Formula, ...]:
+    if type(node) is not Mul:
+        return (node,)
+    nested = Mul in map(type, node.factors)
+    return sum(map(_factors, node.factors), ()) if nested else node.factors
 
 
 def _closed(text: str) -> str:
     """Bracket the argument of a function at the end, so that more can follow: sin(x)y."""
-    found = _OPEN_FUNCTION.search(text)
+    found = text[-1] != ")" and _OPEN_FUNCTION.search(text)
     return f"{text[: found.start()]}{found[1]}({found[2]})" if found else text
 
 
@@ -239,6 +240,7 @@ def _is_function(node: Formula) -> bool:
     return isinstance(call, Call) and call.function not in ("sqrt", "Abs", "exp")
 
 
+@lru_cache(maxsize=4096)
 def _between(before: str, after: str) -> str:
     """What separates two factors: nothing, wherever that cannot be misread."""
     if len(before) == 1 and after.isalpha():

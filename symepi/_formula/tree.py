@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from operator import attrgetter
 from typing import Any
 
 FUNCTIONS = (
@@ -22,7 +23,9 @@ class Formula:
     __slots__: tuple[str, ...] = ()
 
     def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
-        return type(self), tuple([getattr(self, name) for name in self.__slots__])
+        kind = type(self)
+        fields = _FIELDS[kind](self)
+        return kind, fields if len(kind.__slots__) > 1 else (fields,)
 
     def __add__(self, other: Operand) -> Formula:
         return add([self, _operand(other)])
@@ -155,6 +158,11 @@ class Tuple(Formula):
 class Matrix(Formula):
     rows: tuple[tuple[Formula, ...], ...]
 
+
+_FIELDS: dict[type, Callable[[Formula], Any]] = {
+    kind: attrgetter(*kind.__slots__)
+    for kind in (Num, Sym, Const, Add, Neg, Mul, Div, Pow, Call, Rel, And, Or, Tuple, Matrix)
+}
 
 ZERO, ONE = Num(Fraction(0)), Num(Fraction(1))
 _SMALL = [ZERO, ONE, *(Num(Fraction(n)) for n in range(2, 33))]

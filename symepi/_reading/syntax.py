@@ -24,7 +24,10 @@ class _Given(Lexer):
         pass
 
     def lex(self, tokens: Any) -> Iterator[Token]:  # type: ignore[override]
-        return (Token(token.kind, token) for token in tokens)
+        for token in tokens:
+            wrapped = Token(token.kind, "")  # Lark would spell out anything else
+            wrapped.value = token
+            yield wrapped
 
 
 def _node(kind: str, matched: list[Any]) -> Any:

@@ -9,7 +9,8 @@ from .._formula.tree import Add, Div, Formula, Mul, Neg, Num, Pow, Sym, names, w
 from .._system import System
 
 _MOST_TERMS = 200
-Term = tuple[Fraction, tuple[str, ...]]  # a coefficient and its factors, sorted
+_USUAL_PAIRS = (*"rkdnhvpcmab", "lam", "lambda")
+Term = tuple[Fraction | int, tuple[str, ...]]  # a coefficient and its factors, sorted
 
 
 def likely_typos(system: System) -> Iterator[str]:
@@ -32,7 +33,7 @@ def _near_names(system: System) -> Iterator[str]:
         for first, second in combinations(group[:4], 2):
             once = [n for n in (first, second) if n in system.parameters and uses.count(n) == 1]
             # r and R, or k and K, are usual side by side
-            usual = first.lower() in "rkdnhvpcmab" and not _stands_in(system, first, once)
+            usual = first.lower() in _USUAL_PAIRS and not _stands_in(system, first, once)
             if once and not usual:
                 yield f"{first} and {second} differ only in case: is {once[-1]} a typo?"
 
@@ -45,16 +46,15 @@ def _stands_in(system: System, state: str, once: list[str]) -> bool:
 
 def _near_cancellations(system: System) -> Iterator[str]:
     """Flows between compartments leave one equation and enter another."""
-    total: dict[tuple[str, ...], Fraction] = {}
+    if not (system.infected or {"S", "I"} <= {state[0] for state in system.states}):
+        return
+    total: dict[tuple[str, ...], Fraction | int] = {}
     owners: dict[tuple[str, ...], list[str]] = {}
     for state, formula in system.equations.items():
         for coefficient, factors in _expand(formula - Sym(state) if system.discrete else formula):
             total[factors] = total.get(factors, 0) + coefficient
             owners.setdefault(factors, []).append(state)
     left = {factors: c for factors, c in total.items() if c}
-    initials = {state[0] for state in system.states}
-    if not (system.infected or {"S", "I"} <= initials):
-        return
     start = "The equations almost add up to zero: "
     if len(left) == 1 and len(set(owners[next(iter(left))])) == 2:
         (factors,) = left
@@ -73,6 +73,8 @@ def _ordered(factors: tuple[str, ...]) -> tuple[str, ...]:
 
 def _expand(node: Formula) -> list[Term]:
     match node:
+        case Sym(name, ""):
+            return [(1, (name,))]
         case Num(value):
             return [(value, ())]
         case Neg(operand):
@@ -89,11 +91,11 @@ def _expand(node: Formula) -> list[Term]:
             )
             return [(c, _ordered((*factors, below))) for c, factors in _expand(top)]
         case Mul(parts):
-            product: list[Term] = [(Fraction(1), ())]
+            product: list[Term] = [(1, ())]
             for terms_of_part in map(_expand, parts):
                 if len(product) * len(terms_of_part) > _MOST_TERMS or len(parts) > 20:
                     break
                 product = [(a * b, _ordered(f + g)) for a, f in product for b, g in terms_of_part]
             else:
                 return product
-    return [(Fraction(1), (plain(node),))]
+    return [(1, (plain(node),))]

@@ -114,6 +114,7 @@ FILTERS: dict[str, Any] = {
     "symbol": tree.Sym,
     "marked": tree.marked,
     "python": python,
+    "list": list,  # Jinja's own first asks whether it is running asynchronously
     "join": _join,
     "series": _series,
     "decimal": _decimal,

@@ -42,7 +42,7 @@ _INLINE = re.compile(rf"(\*\*|\*|[{HELD}{REFERENCE}{CODE}][^{END}]*{END})")
 _ITEM = re.compile(r"(-|\d+\.) +")
 _HEADING = re.compile(r"(#{1,3}) +(.*?) *(\{-\})?$")
 _RULE = re.compile(r"[|: ]*-[-|: ]*$")
-_LOOSE = re.compile(r" (?:(?=[,;:)]|\.(?!\d))|(?<=\( ))")
+_LOOSE = re.compile(r" (?=[ ,;:)]|\.(?!\d))")
 _PUNCTUATION = re.compile(r"(\*\*)?\s*([,.;]?)\s*")
 
 
@@ -238,12 +238,13 @@ class _Sheet:
         return Paragraph([piece for piece in pieces if piece])
 
     def _starts_block(self, line: str) -> bool:
-        return line.startswith((":::", "|", "# ", "##")) or bool(
-            _ITEM.match(line) or self._listing(line)
-        )
+        if line[0].isalpha():
+            return False
+        marked = line.startswith((":::", "|", "# ", "##"))
+        return marked or bool(_ITEM.match(line) or self._listing(line))
 
     def _spans(self, words: str) -> Spans:
-        words = _LOOSE.sub("", " ".join(filter(None, words.split(" "))))
+        words = _LOOSE.sub("", words.strip(" ")).replace("( ", "(")
         spans: Spans = []
         opened: list[tuple[str, int]] = []
         for position, token in enumerate(_INLINE.split(words)):
