@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from . import functions
-from .calculus import derivative, polynomial_in, put
+from .calculus import polynomial_in, put
 from .field import NONNEGATIVE, REAL
 from .functions import plain_sign
 from .ratio import Ratio
@@ -190,8 +190,3 @@ def _both_sides(
         pi = functions.pi(x)
         return [Option(x, level * pi / 4 + (2 * index + k) * pi, (), True) for k in (0, 1)]
     return None
-
-
-def monotonic(equation: Ratio, name: str, region: Region) -> int:
-    """1 or -1 where the equation's left side is proved to rise or to fall throughout."""
-    return region.sign(derivative(equation, name)) or 0

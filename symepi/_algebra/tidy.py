@@ -282,6 +282,9 @@ class Writer:
 
     def _ordered(self, terms: Sequence[Term]) -> list[Term]:
         ordered = sorted(terms, key=lambda term: (term[0] < 0, self._arranged(term[1])[0]))
+        if len(terms) > 3 and len({v for _, powers in terms for v, _ in powers}) == 1:
+            falling = sorted(terms, key=lambda term: term[1], reverse=True)
+            return next((way for way in (falling, falling[::-1]) if way[0][0] > 0), ordered)
         if not self.field.surds:
             return ordered
         surds = [t for t in ordered if any(v in self.field.surds for v, _ in t[1])]

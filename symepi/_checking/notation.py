@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from .._formula.tree import INFINITY, Call, Div, Formula, Matrix, Mul, Pow, Sym, Tuple
+from .._formula.tree import INFINITY, Call, Div, Formula, Matrix, Pow, Sym, Tuple
 from .._reading import alphabet as a
 from .._reading.formulas import FormulaReader
 from .._reading.source import Pieces, Text
@@ -229,7 +229,3 @@ def _evaluated_at(match: re.Match[str]) -> Pieces:
 
 def _partial(match: re.Match[str]) -> Pieces:
     return [" ‹partial›(", match.span(1), ",", match.span(2), ")"]
-
-
-def product_of(formula: Formula) -> tuple[Formula, ...]:
-    return formula.factors if isinstance(formula, Mul) else (formula,)

@@ -10,7 +10,21 @@ from .._algebra.calculus import polynomial_in, put
 from .._algebra.inverting import Option
 from .._algebra.ratio import Ratio
 from .._algebra.undecided import Undefined
-from .._formula.tree import TRUE, ZERO, Call, Div, Formula, Mul, Rel, Sym, Tuple, names, size, walk
+from .._formula.tree import (
+    TRUE,
+    ZERO,
+    Call,
+    Div,
+    Formula,
+    Mul,
+    Num,
+    Rel,
+    Sym,
+    Tuple,
+    names,
+    size,
+    walk,
+)
 from .._results import Equilibrium
 from .counting import RootCount, count_roots
 from .notation import Definition, is_short
@@ -189,7 +203,7 @@ class Telling:
             if len(f) < 6 and not work.region.sign(f)
         ]
         collected = self._collected(move, moving, forms[0])
-        forms = [form for form in forms if size(form) <= _LONGEST_LINE]
+        forms = [form for form in forms if _fits(form)]
         if any(size(outcome) > _LONGEST_LINE for outcome in outcomes):
             outcomes = ()
         return Move(
@@ -277,7 +291,7 @@ class Telling:
         factors = [f for v in point.values.values() if len(v) < 40 for f, _ in v.factors[1]]
         decisive = None
         doubtful = {f for f in factors if not work.region.sign(f)}
-        if len(facts) == 1 and doubtful in ({facts[0]}, {-facts[0]}):
+        if not point.root.periodic and len(facts) == 1 and doubtful in ({facts[0]}, {-facts[0]}):
             written_factor = work.write.factored(facts[0])
             if any(isinstance(x, Div | Mul) and written_factor in walk(x) for x in written.items):
                 decisive = written_factor if size(written_factor) < 7 else None
@@ -317,6 +331,12 @@ class Telling:
                     work.write(point.values[state]), ">", work.write(-rest / slope)
                 )
         return None
+
+
+def _fits(formula: Formula) -> bool:
+    """Long numbers take room too."""
+    digits = sum(len(str(node.value)) - 1 for node in walk(formula) if type(node) is Num)
+    return size(formula) + digits // 2 <= _LONGEST_LINE
 
 
 def _survives(factor: Ratio, option: Option) -> bool:

@@ -19,7 +19,8 @@ from .._algebra.shifts import Fact, pivots
 from .._algebra.tidy import Writer
 from .._algebra.undecided import Swell
 from .._formula.tree import ONE, Formula, Sym, names, size
-from .points import Point, slope_at_roots
+from .implicit import slope_at_roots
+from .points import Point
 from .work import Work
 
 _MOST_TERMS = 700  # in a quantity that is still worth reasoning about

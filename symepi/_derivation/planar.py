@@ -45,6 +45,7 @@ class NodeOrFocus(Step):
     stable: bool  # whether it can be a stable node or focus
     unstable: bool
     names: tuple[Definition, ...]
+    multiplier: Formula | None  # in place of a divisor that would be a reciprocal
 
     def verify(self, probe: Probe) -> None:
         for at in probe.at(self.equilibrium, 2):
@@ -179,6 +180,10 @@ def _inequality(
         for factor, times in shared.factors[1]
         if (sign := point.region.sign(factor))
     )
+    if divisor != 1 and divisor.num.is_constant():  # nobody divides by 1/K: clear the fractions
+        below = (trace**2).denominator * determinant.denominator
+        common = below / field.gcd((trace**2).denominator, determinant.denominator)
+        divisor = 1 / common if point.region.sign(common) == 1 else divisor
     left, right = _squared(work, trace**2 / divisor), work.write(4 * determinant / divisor)
     substituted: Formula | None = work.starred(
         Rel(_squared(work, trace**2), ">=", work.write(4 * determinant))
@@ -203,6 +208,7 @@ def _inequality(
         notation.spell(real[0][0].value, tau**2, 4 * delta)
         substituted, divided = None, False
     condition, opposite = (work.starred(notation.condition(c)) for c in (real, spirals))
+    reciprocal = divisor.num.is_constant()
     return NodeOrFocus(
         as_result(work, point, work.results.equilibria[work.points.index(point)].point),
         None if substituted == condition else substituted,
@@ -212,6 +218,7 @@ def _inequality(
         bool(sides["stable"]),
         bool(sides["unstable"]),
         notation.introduce([condition]),
+        work.starred(work.write(1 / divisor)) if divided and reciprocal else None,
     )
 
 

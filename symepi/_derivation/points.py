@@ -9,20 +9,18 @@ from fractions import Fraction
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
-from flint import ctx
-
 from .._algebra import conditions
 from .._algebra.branches import Root
-from .._algebra.calculus import derivative, polynomial_in, put
+from .._algebra.calculus import polynomial_in, put
 from .._algebra.conditions import NEVER, Condition
-from .._algebra.numbers import Sample, real_roots
+from .._algebra.numbers import Sample
 from .._algebra.ratio import Ratio
 from .._algebra.region import Region
 from .._algebra.shifts import Fact
-from .._formula.balls import PRECISION
 from .._formula.tree import ZERO, Formula, Rel, Sym, all_of, any_of, names, size
 from .._results import Equilibrium
-from .descartes import exactly_one_root, may_have_two_roots
+from .descartes import exactly_one_root
+from .implicit import isolated, sides, symmetric
 from .work import Work
 
 if TYPE_CHECKING:
@@ -97,6 +95,8 @@ def make_points(work: Work, root: Root, through: dict[str, Ratio]) -> list[Point
         through = {**through, state: _by_own_equation(work, state) or value}
         values[state] = put(through[state], values)
     values = {state: work.region.unmasked(value) for state, value in values.items()}
+    if root.implicit:
+        values = {state: symmetric(work, value, *root.implicit) for state, value in values.items()}
     if (
         root.implicit
         and len(root.implicit[1].variables) == 1
@@ -104,7 +104,7 @@ def make_points(work: Work, root: Root, through: dict[str, Ratio]) -> list[Point
     ):
         return [
             _point(work, values, root, through, bounds, ball)
-            for bounds, ball in _isolated(*root.implicit)
+            for bounds, ball in isolated(*root.implicit)
         ]
     if root.implicit and (once := exactly_one_root(work, *root.implicit)) is not None:
         point = _point(work, values, replace(root, needs=root.needs + once), through, (), None)
@@ -113,33 +113,7 @@ def make_points(work: Work, root: Root, through: dict[str, Ratio]) -> list[Point
         }
         point.single = moving <= {work.field[root.implicit[0]]}
         return [point]
-    return [_point(work, values, root, through, side, None) for side in _sides(work, root)]
-
-
-def slope_at_roots(work: Work, name: str, equation: Ratio) -> Ratio:
-    """The equation's derivative; or what equals it at the roots, if that has a plain sign."""
-    slope = derivative(equation, name)
-    if not work.is_real(name) and len(equation) < 400:
-        region = work.region.given(Fact(work.field[name]))
-        for k in range(equation.degree(name) + 1):
-            other = slope - k * equation / work.field[name]
-            if all(region.never_negative(c) for c in other.coefficients(name)) or all(
-                region.never_negative(-c) for c in other.coefficients(name)
-            ):
-                return other
-    return slope
-
-
-def _sides(work: Work, root: Root) -> list[tuple[Fact, ...]]:
-    """The two roots of a quadratic are told apart by its slope, and often differ in stability."""
-    if root.implicit and len(root.implicit[1]) < 150:
-        name, equation = root.implicit
-        coefficients = polynomial_in(equation, name) or []
-        up = work.region.sign(coefficients[2]) if len(coefficients) == 3 else None
-        if up and (work.is_real(name) or may_have_two_roots(work, [up * c for c in coefficients])):
-            slope = up * equation.partial(name)
-            return [(Fact(-slope),), (Fact(slope),)]
-    return [()]
+    return [_point(work, values, root, through, side, None) for side in sides(work, root)]
 
 
 def _by_own_equation(work: Work, state: str) -> Ratio | None:
@@ -158,19 +132,6 @@ def _in_order(work: Work, through: Mapping[str, Ratio]) -> list[str]:
         order.append(next(s for s in left if not through[s].depends_on(left)))
         left.remove(order[-1])
     return order
-
-
-def _isolated(unknown: str, equation: Ratio) -> Iterator[tuple[tuple[Fact, ...], Any]]:
-    """Each real root as a ball, with short bounds that hold no other."""
-    x = equation.field[unknown]
-    with ctx.workprec(PRECISION):
-        balls = real_roots([int(c.constant or 0) for c in equation.coefficients(unknown)])
-    for ball in balls:
-        width = Fraction(1)
-        while sum(abs(float(other - ball)) <= width for other in balls) > 1:
-            width /= 10
-        low = math.floor(Fraction(float(ball)) / width) * width
-        yield (Fact((x - low).numerator), Fact((low + width - x).numerator)), ball
 
 
 def _point(
@@ -226,7 +187,7 @@ def _point(
                 and conditions.implied(work.region.given(*more), f)
             ]
             found.append(tuple(f for f in facts if f not in implied) + more)
-    exists = tuple(found)
+    exists = tuple(tuple(_rounded(work, fact) for fact in facts) for facts in found)
     shared = tuple(f for f in exists[0] if all(f in facts for facts in exists)) if exists else ()
     own = [Fact(field[s]) for s, _ in bounded if sign == ">"]
     own += [
@@ -244,6 +205,18 @@ def _point(
     ):
         exists = NEVER
     return Point(values, root, exists, region(exists, (*shared, *own, *real)), through)
+
+
+def _rounded(work: Work, fact: Fact) -> Fact:
+    """For a whole number, 2n + 1 ≥ 0 is n ≥ 0."""
+    variables = fact.value.variables
+    if fact.relation != ">=" or len(variables) != 1 or variables[0] not in work.field.whole:
+        return fact
+    match [c.constant for c in polynomial_in(fact.value, variables[0]) or ()]:
+        case [Fraction() as rest, Fraction() as slope]:
+            sign = 1 if slope > 0 else -1
+            return Fact(sign * work.field[variables[0]] + math.floor(rest / abs(slope)), ">=")
+    return fact
 
 
 def coordinates(work: Work, point: Point) -> dict[str, Formula]:

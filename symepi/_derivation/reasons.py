@@ -10,6 +10,7 @@ from flint import arb, arb_mat
 from .._algebra import matrices
 from .._algebra.conditions import ALWAYS, NEVER
 from .._algebra.field import REAL, Field
+from .._algebra.functions import plain_sign
 from .._algebra.matrices import Rows
 from .._algebra.ratio import Ratio
 from .._algebra.tidy import Writer
@@ -158,6 +159,8 @@ def tell_block(work: Work, point: Point, block: Block, matrix: Rows) -> Part:
     for k, symbol in enumerate(symbols):
         sign = -1 if k == 0 and degree <= 2 else 1
         values = [block.coefficients[k], *([block.full[k]] if block.full else [])]
+        if sign < 0 and not discrete and plain_sign(values[0]) and not plain_sign(values[-1]):
+            del values[1:]  # a second form would only hide the trace's sign
         forms = list(
             dict.fromkeys(
                 written(work, point, sign * v)

@@ -239,6 +239,11 @@ class _Assembler:
                     kept.append(relation)
                     if isinstance(low, Sym) and not names(high) and evaluate(high, {}) <= 0:
                         real.add(low.name)
+                elif isinstance(low, Sym) and low.name in system.states and not names(high):
+                    self.warnings.append(
+                        f"The limit on the state {low.name} in line {text.place().line} was not"
+                        " used: give it under `assume` in a model file."
+                    )
         return replace(system, assumptions=tuple(dict.fromkeys(kept)), real=frozenset(real))
 
     def _with_numbers(self, system: System) -> System:

@@ -7,67 +7,14 @@ from dataclasses import dataclass
 from .alphabet import CLOSE, END_MATRIX, GAP, MATRIX, NAME, OPEN, ROW, is_word, spell
 from .source import Pieces, Text
 
-LINKS = frozenset(
-    [
-        "where",
-        "with",
-        "and",
-        "for",
-        "if",
-        "when",
-        "while",
-        "whereas",
-        "which",
-        "is",
-        "are",
-        "the",
-        "then",
-        "so",
-        "here",
-        "let",
-        "given",
-        "since",
-        "subject",
-        "such",
-        "as",
-        "in",
-        "on",
-        "or",
-        "by",
-        "to",
-        "per",
-        "at",
-        "we",
-        "of",
-        "be",
-        "has",
-        "have",
-        "put",
-        "take",
-        "set",
-        "assume",
-        "suppose",
-        "using",
-        "otherwise",
-        "else",
-        "gives",
-        "obeys",
-        "satisfies",
-        "avec",
-        "où",
-        "et",
-        "mit",
-        "und",
-        "wobei",
-        "con",
-        "donde",
-        "e.g",
-        "i.e",
-    ]
-)
+_LINKING_WORDS = """
+    where with and for if when while whereas which is are the then so here let given since
+    subject such as in on or by to per at we of be has have put take set assume suppose using
+    otherwise else gives obeys satisfies avec où et mit und wobei con donde e.g i.e
+"""
+LINKS = frozenset(_LINKING_WORDS.split())
 RELATION = "[=<>≤≥≠≈]"
 ARROW = "[→⇌]"
-TIMED = r"(?:'+|⌊[^⌋]*⌋)"
 _OPERATORS = "+-*·/^=("
 _HEAD = rf"{NAME}(?:'+(?:_\w+|_\{{\w+\}})?(?:⌊0⌋)?|⌊(?:\+1|Δ)⌋) *="
 _NUMBERING = r"\(?(?:[Ee]q(?:n|uation)?\.? ?)?(?:[1-9]\d{0,2}(?:\.\d{1,3})*[a-z]?|[a-h]|[ivx]{1,4})"

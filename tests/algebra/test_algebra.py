@@ -66,6 +66,16 @@ def test_written_as_a_lecturer_would(given_as, written):
     assert plain(Writer(field, ["S", "I"], False)(ratio(field, given_as))) == written
 
 
+@given(polynomials("abSx"), polynomials("acI"))
+def test_equal_ratios_are_one_object_however_they_were_reached(above, below):
+    field = new_field()
+    assume(divisor := ratio(field, below))
+    value = ratio(field, above) / divisor
+    assert -value is field.ratio(-value.num, value.den)
+    assert value.numerator is field.ratio(value.num, field.unit)
+    assert value.denominator is field.ratio(value.den, field.unit)
+
+
 @settings(max_examples=150)
 @given(polynomials("abcNSx", 6), polynomials("abS"), polynomials("acI", 2), st.booleans())
 def test_writing_keeps_the_value(first, second, below, decimals):
