@@ -4,7 +4,8 @@
 
 Each tool gets a fresh process for each model, warmed up on another model. symepi writes its whole
 verified solution as Markdown; the others only solve, form the Jacobian and factor its
-characteristic polynomial at each point.
+characteristic polynomial at each point. Each starts from a model in memory. The time that symepi
+takes to read its model file is reported as well.
 """
 
 import json
@@ -27,15 +28,17 @@ parameters = ["g", "h", "q"]
 LIMIT = 20  # seconds
 
 
-def with_symepi(text: str) -> float:
+def with_symepi(text: str) -> list[float]:
+    """Seconds to solve, and seconds to read."""
     import symepi
     from symepi._reading import read_model
 
-    def solve(source: str) -> float:
+    def solve(source: str) -> list[float]:
         started = time.perf_counter()
         model = symepi.Model._of(read_model(source, "model.toml"))
+        read = time.perf_counter()
         symepi.derive(model).render("markdown")
-        return time.perf_counter() - started
+        return [time.perf_counter() - read, read - started]
 
     solve(WARM_UP)
     return solve(text)
@@ -60,7 +63,7 @@ def _equations(text: str) -> tuple[list, list]:
     return states, equations + [sum(states) - to_sympy(t, symbols) for t in total]
 
 
-def with_sympy(text: str) -> float:
+def with_sympy(text: str) -> list[float]:
     import sympy
 
     def solve(source: str) -> float:
@@ -72,10 +75,10 @@ def with_sympy(text: str) -> float:
         return time.perf_counter() - started
 
     solve(WARM_UP)
-    return solve(text)
+    return [solve(text)]
 
 
-def with_maxima(text: str) -> float:
+def with_maxima(text: str) -> list[float]:
     def script(source: str) -> str:
         states, equations = _equations(source)
         system, rates = str(equations), str(equations[: len(states)])
@@ -89,7 +92,7 @@ def with_maxima(text: str) -> float:
     command = ["maxima", "--very-quiet", "-r", script(WARM_UP) + script(text)]
     said = subprocess.run(command, capture_output=True, text=True, input="", timeout=LIMIT).stdout
     times = [line.split()[1] for line in said.splitlines() if line.startswith("seconds")]
-    return max(float(times[1]), 0.01)  # its clock ticks in hundredths
+    return [max(float(times[1]), 0.01)]  # its clock ticks in hundredths
 
 
 TOOLS = {"symepi": with_symepi, "sympy": with_sympy, "maxima": with_maxima}
@@ -117,9 +120,11 @@ def watched(
             continue
 
 
-def timed(tool: str, text: str) -> tuple[float | None, float]:
+def timed(tool: str, text: str) -> tuple[list[float], float]:
+    """The tool's times, if it finished, and its peak megabytes."""
     _, memory, output = watched([sys.executable, __file__, "--tool", tool], text)
-    return (float(output) if output and float(output) < LIMIT else None), memory
+    times = json.loads(output or "[]")
+    return (times if sum(times) < LIMIT else []), memory
 
 
 def start() -> None:
@@ -141,14 +146,17 @@ def models() -> None:
         results = {tool: timed(tool, case["model"]) for tool in tools}
         rows.append({tool: seconds for tool, (seconds, _) in results.items()})
         most = max(most, results["symepi"][1])
-        print(case["id"], *(f"{t} {s and round(s, 3)}" for t, s in rows[-1].items()), flush=True)
+        shown = (f"{tool} {t and round(t[0], 3)}" for tool, t in rows[-1].items())
+        print(case["id"], *shown, flush=True)
     for tool in tools:
-        done = [row for row in rows if row[tool] and row["symepi"]]
-        times = [row[tool] for row in done]
-        ratio = statistics.geometric_mean(row[tool] / row["symepi"] for row in done)
+        done = [(row[tool][0], *row["symepi"]) for row in rows if row[tool] and row["symepi"]]
+        times = [theirs for theirs, _, _ in done]
+        ratio = statistics.geometric_mean(theirs / ours for theirs, ours, _ in done)
+        charged = statistics.geometric_mean(theirs / sum(ours) for theirs, *ours in done)
         print(
             f"{tool}: finished {len(done)} of {len(rows)}, median {statistics.median(times):.3f} s,"
-            f" most {max(times):.1f} s, {ratio:.2f} times symepi's time (geometric mean)"
+            f" most {max(times):.1f} s, {ratio:.2f} times symepi's time (geometric mean),"
+            f" or {charged:.2f} times with symepi's reading"
         )
     print(f"symepi's peak memory: {most:.0f} MB")
 
