@@ -6,13 +6,11 @@ from dataclasses import dataclass
 from itertools import islice
 
 from .._algebra.branches import Root
-from .._algebra.calculus import derivative, polynomial_in
-from .._algebra.field import REAL
+from .._algebra.calculus import polynomial_in
 from .._algebra.ratio import Ratio
-from .._algebra.shifts import Fact
-from .._algebra.undecided import Undecided
 from .._formula.tree import Formula, Sym, add, multiply, size
 from .descartes import descartes
+from .implicit import is_monotonic
 from .notation import Definition
 from .points import Point
 from .probe import Probe, holds
@@ -45,6 +43,7 @@ class RootCount:
     discriminant: Formula | None
     exact: int | None  # the number of real roots, where it has been computed
     numerical: tuple[float, ...] | None  # the feasible roots that a search found
+    crosses: bool  # it is monotonic, and is proved to change sign
 
     @property
     def vanishing_shown(self) -> bool:
@@ -81,7 +80,8 @@ def count_roots(work: Work, root: Root, points: list[Point]) -> RootCount:
     pinned = bool(coefficients) and all(c.constant is not None for c in coefficients)
     counted = coefficients and not pinned and not work.is_real(name)
     numerical = None
-    if work.numerical and not pinned:
+    enclosed = any(point.region.pinned for point in points)
+    if work.numerical and not pinned and not enclosed:
         numerical = tuple(at[name] for point in points for at in islice(point.region.samples, 12))
     too_long = any(size(formula) > _LONGEST_COEFFICIENT for _, formula in definitions)
     return RootCount(
@@ -92,28 +92,12 @@ def count_roots(work: Work, root: Root, points: list[Point]) -> RootCount:
         () if too_long else definitions,
         too_long,
         tuple(_rows(work, coefficients)) if counted else (),
-        not pinned and _is_monotonic(work, equation, name),
+        not pinned and is_monotonic(work, equation, name),
         _discriminant(written),
         len(points) if pinned else None,
         numerical,
+        enclosed and not pinned,
     )
-
-
-def _is_monotonic(work: Work, equation: Ratio, name: str) -> bool:
-    """Between poles a monotonic function can have several roots, so there must be none."""
-    if any(
-        v in work.field.kernels
-        and work.field.kernels[v].function in ("log", "root", "power")
-        and work.field.domain[name] == REAL
-        for v in equation.variables
-    ):
-        return False
-    try:
-        slope = derivative(equation, name)
-    except Undecided:
-        return False
-    region = work.region if work.is_real(name) else work.region.given(Fact(work.field[name]))
-    return len(equation) < 30 and bool(region.sign(slope) and region.sign(slope.denominator))
 
 
 def _discriminant(written: list[Formula]) -> Formula | None:

@@ -5,17 +5,20 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
-from flint import ctx
+from flint import arb, ctx
 
 from .._algebra.branches import Root
 from .._algebra.calculus import derivative, polynomial_in
-from .._algebra.numbers import real_roots
+from .._algebra.field import REAL
+from .._algebra.numbers import Sample, ball, real_roots
 from .._algebra.ratio import Ratio
 from .._algebra.shifts import Fact
+from .._algebra.undecided import Undecided
 from .._formula.balls import PRECISION
 from .descartes import may_have_two_roots
 from .work import Work
 
+_ENCLOSURE = 1e-9  # relative; well above the error of the search
 _LONGEST_EQUATION = 8  # terms, for looking for a coordinate that equals the unknown
 
 
@@ -50,12 +53,60 @@ def isolated(unknown: str, equation: Ratio) -> Iterator[tuple[tuple[Fact, ...], 
     x = equation.field[unknown]
     with ctx.workprec(PRECISION):
         balls = real_roots([int(c.constant or 0) for c in equation.coefficients(unknown)])
-    for ball in balls:
+    for root in balls:
         width = Fraction(1)
-        while sum(abs(float(other - ball)) <= width for other in balls) > 1:
+        while sum(abs(float(other - root)) <= width for other in balls) > 1:
             width /= 10
-        low = math.floor(Fraction(float(ball)) / width) * width
-        yield (Fact((x - low).numerator), Fact((low + width - x).numerator)), ball
+        yield _bounds(x, root, width), root
+
+
+def _bounds(x: Ratio, root: Any, width: Fraction) -> tuple[Fact, ...]:
+    low = math.floor(Fraction(float(root)) / width) * width
+    return Fact((x - low).numerator), Fact((low + width - x).numerator)
+
+
+def is_monotonic(work: Work, equation: Ratio, name: str) -> bool:
+    """Between poles a monotonic function can have several roots, so there must be none."""
+    if any(
+        v in work.field.kernels
+        and work.field.kernels[v].function in ("log", "root", "power")
+        and work.field.domain[name] == REAL
+        for v in equation.variables
+    ):
+        return False
+    try:
+        slope = derivative(equation, name)
+    except Undecided:
+        return False
+    region = work.region if work.is_real(name) else work.region.given(Fact(work.field[name]))
+    return len(equation) < 30 and bool(region.sign(slope) and region.sign(slope.denominator))
+
+
+def _never_turns(work: Work, equation: Ratio, name: str) -> bool:
+    """An entire function whose slope only touches zero, as that of x - cos x does."""
+    kernels = [work.field.kernels[v] for v in equation.support if v != name]
+    if len(equation) > _LONGEST_EQUATION or not all(
+        k.function in ("sin", "cos", "exp") and k.arguments[0].den.is_constant() for k in kernels
+    ):
+        return False
+    slope = derivative(equation, name)
+    return work.region.never_negative(slope) or work.region.never_negative(-slope)
+
+
+def enclosed(work: Work, unknown: str, equation: Ratio) -> tuple[tuple[Fact, ...], Any] | None:
+    """The feasible root of a monotonic equation in numbers, proved by a change of sign."""
+    if not work.numerical or equation.depends_on(work.field.whole):
+        return None
+    if not (is_monotonic(work, equation, unknown) or _never_turns(work, equation, unknown)):
+        return None
+    for x in Sample(work.field, {}).roots(equation, unknown):
+        around = arb(x, abs(x) * _ENCLOSURE)
+        ends = [ball(equation, {unknown: end}) for end in (around.lower(), around.upper())]
+        continuous = ball(equation, {unknown: around}).is_finite()
+        inside = not around.contains(round(x)) and (x > 0 or work.is_real(unknown))
+        if continuous and inside and ends[0] * ends[1] < 0:
+            return _bounds(work.field[unknown], around, Fraction(1)), around
+    return None
 
 
 def symmetric(work: Work, value: Ratio, unknown: str, equation: Ratio) -> Ratio:

@@ -20,7 +20,7 @@ from .._algebra.shifts import Fact
 from .._formula.tree import ZERO, Formula, Rel, Sym, all_of, any_of, names, size
 from .._results import Equilibrium
 from .descartes import exactly_one_root
-from .implicit import isolated, sides, symmetric
+from .implicit import enclosed, isolated, sides, symmetric
 from .work import Work
 
 if TYPE_CHECKING:
@@ -106,6 +106,8 @@ def make_points(work: Work, root: Root, through: dict[str, Ratio]) -> list[Point
             _point(work, values, root, through, bounds, ball)
             for bounds, ball in isolated(*root.implicit)
         ]
+    if root.implicit and not root.needs and (found := enclosed(work, *root.implicit)):
+        return [_point(work, values, root, through, *found)]
     if root.implicit and (once := exactly_one_root(work, *root.implicit)) is not None:
         point = _point(work, values, replace(root, needs=root.needs + once), through, (), None)
         moving = {

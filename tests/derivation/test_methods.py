@@ -293,3 +293,14 @@ def test_one_positive_root_is_one_endemic_state():
 def test_a_bound_on_a_state_narrows_the_feasible_region():
     analysis = derived("p' = p(1 - p)(a - p)", assume=["p <= 1"])
     assert sorted(plain(e.exists) for e in analysis.equilibria) == ["True", "True", "a <= 1"]
+
+
+@pytest.mark.parametrize(
+    ("equation", "root"),  # the Dottie number, and the omega constant
+    [("x[t+1] = cos(x)", "0.739"), ("x[t+1] = exp(-x)", "0.567")],
+)
+def test_the_root_of_a_monotonic_equation_is_enclosed_and_classified(equation, root):
+    analysis = derived(equation)
+    (point,) = analysis.equilibria
+    assert (point.stable, plain(point.exists.parts[1])) == (TRUE, "x < 1")
+    assert "exactly one" in words(analysis) and root in words(analysis)
