@@ -1,6 +1,8 @@
 """Write files so that a failure leaves the old ones whole."""
 
 import os
+import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -54,3 +56,10 @@ def write_files(files: Mapping[Path, str | bytes]) -> None:
         for temporary in staged.values():
             with suppress(OSError):
                 temporary.unlink()
+
+
+def file_letters(text: str) -> str:
+    """In lower case with no accents, and with spaces for all but letters and digits."""
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    unaccented = unicodedata.normalize("NFC", re.sub("[\u0300-\u036f'’]", "", letters))
+    return "".join(c if unicodedata.category(c)[0] in "LMN" else " " for c in unaccented)

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from .._checking.lexicon import says_more
 from .._checking.results import Marking
 from .._rendering import language
 from .._rendering.documents import Options, render
@@ -45,6 +46,7 @@ class Line:
     shown: str
     verdict: str
     remarks: list[Remark]
+    partly: bool  # what was checked is right, but the line says more
 
 
 @dataclass(frozen=True)
@@ -150,13 +152,17 @@ class Reporter:
         by_line: dict[int, list[Remark]] = {}
         for remark in self.remarks(marking):
             by_line.setdefault(remark.line, []).append(remark)
-        lines = []
+        lines, typed = [], marking.text.split("\n")
         for number, shown in enumerate(_typesettable(marking.text), 1):
             remarks = by_line.get(number, [])
             verdict = max((r.verdict for r in remarks), key=_GRAVITY.index, default="")
             explained = [r for r in remarks if r.why and r.verdict in ("wrong", verdict)]
             if shown or remarks:
-                lines.append(Line(number, shown, verdict, explained if verdict == "wrong" else []))
+                partly = verdict == "right" and says_more(
+                    typed[number - 1], [r.text for r in remarks if r.verdict != "unchecked"]
+                )
+                explained = explained if verdict == "wrong" else []
+                lines.append(Line(number, shown, verdict, explained, partly))
         return Script(Path(marking.file).name, self.say("summary", marking), lines)
 
 

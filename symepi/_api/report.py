@@ -99,4 +99,4 @@ def check(work: FilePath | Iterable[FilePath], model: Model | None = None) -> Re
     files = scripts_in(list(work))
     if not files:
         raise ValueError("check needs at least one script")
-    return Report(list(mark_all(files, system)), True)
+    return Report(list(mark_all(files, [system] * len(files))), True)

@@ -3,7 +3,6 @@
 import os
 import signal
 from collections.abc import Iterator, Sequence
-from functools import partial
 from pathlib import Path
 
 from .._errors import InputError
@@ -50,21 +49,20 @@ def _prepare_worker() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent stops its workers
 
 
-def mark_all(files: Sequence[str], system: System | None = None) -> Iterator[Marking]:
-    """In the order given."""
+def mark_all(files: Sequence[str], systems: Sequence[System | None]) -> Iterator[Marking]:
+    """Each against its own model, in the order given."""
     # Unlike multiprocessing's, loky's workers do not run the caller's script again.
     import loky
 
-    attempt = partial(_attempt, system=system)
     workers = min(loky.cpu_count(), len(files) // _SCRIPTS_WORTH_A_PROCESS)
     if workers < 2:
-        yield from map(attempt, files)
+        yield from map(_attempt, files, systems)
         return
     one_thread = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
     pool = loky.ProcessPoolExecutor(workers, initializer=_prepare_worker, env=one_thread)
     finished = False
     try:
-        yield from pool.map(attempt, files)
+        yield from pool.map(_attempt, files, systems)
         finished = True
     finally:
         pool.shutdown(kill_workers=not finished)

@@ -92,6 +92,7 @@ class Context:
         self.model_functions: set[str] = set()  # those that are the right-hand side in 1-D
         self.eigenvalue_names: dict[str, Formula | None] = {}
         self.implied: dict[str, Formula] = {}  # new names that an equation has fixed
+        self.case_values: set[str] = set()  # names that were only given a number in some case
         self.own_letters: set[str] = set()  # such as T, where it is no trace
         self.beliefs: dict[Formula, Formula] = {}
         self.matrix: Formula = JACOBIAN  # whose eigenvalues are being spoken of
@@ -120,6 +121,7 @@ class Context:
 
         self.solving = False
         self.restated: list[str] = []  # the states whose equations were last written again
+        self.reduced_to: frozenset[str] = frozenset()  # those of the writer's reduced system
         self.equations: list[tuple[Formula, bool]] = []  # what vanishes, and whether it truly does
         self.false_eliminations: dict[str, Formula] = {}  # such as R = N - S + I
         self.thread: Thread | None = None

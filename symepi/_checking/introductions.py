@@ -46,6 +46,8 @@ def introduce(link: Link, name: str) -> Finding | None:
     if strangers(context, value):
         raise Unknown
     context.define(name, value)
+    if context.supposed and not names(value):
+        context.case_values.add(name)
     parts = (
         isinstance(n, Matrix) or getattr(n, "function", "") == "next generation"
         for n in walk(value)

@@ -1,5 +1,8 @@
 """The words that carry a derivation's logic, and the cue that each gives to the grammar."""
 
+import re
+from collections.abc import Iterable
+
 _PHRASES = {
     "if": "if|when|whenever|provided|providing|as long as|so long as|once|while|in case|assuming"
     "|as soon as",
@@ -129,3 +132,17 @@ _NUMBERED = (
     "problem proposition question section sheet solution step table theorem tutorial week"
 )
 SHORT_WORDS, NUMBERED = frozenset(_SHORT_WORDS.split()), frozenset(_NUMBERED.split())
+
+# Conclusions about solutions in time, which are never judged.
+_FATES = re.compile(
+    r"(?i)\b(?:d(?:ie|ies|ying) (?:out|away|off)|persist|oscillat|outbreak|takes? off|invade|spread"
+    r"|grow|decay|extinct\b|surviv|tends? to|converg|diverg|approach|settle|long[- ](?:run|term))"
+    r"|(?:->|→|\\to\b|\\rightarrow\b)(?![^,.;]*[=<>])"
+)
+
+
+def says_more(line: str, checked: Iterable[str]) -> bool:
+    """Whether a line draws such a conclusion outside the parts of it that were checked."""
+    for part in checked:
+        line = line.replace(part, " = ", 1)
+    return bool(_FATES.search(line))

@@ -20,6 +20,8 @@ def _orders(context: Context, count: int, states: Sequence[str]) -> list[tuple[s
     if states:
         return [tuple(states)]
     frames = frames_of_size(context, count)
+    if len(context.reduced_to) == count > 1:
+        frames = [f for f in frames if set(f.kept) == context.reduced_to or f == context.frame]
     return [f.kept for f in frames if f in context.dynamics.frames or f == context.frame]
 
 

@@ -90,6 +90,8 @@ def _is_redefinition(link: Link) -> bool:
         return False
     if re.fullmatch(r"[^R]\w*(0|_initial)", name) and is_constant(context.names[name]):
         return is_constant(right)  # another start
+    if name in context.case_values and is_constant(context.names[name]) and context.supposed:
+        return is_constant(right)  # another case
     is_fresh = link.relation.link != "so" and context.states_in(right) and not link.holds()
     return link.relation.mood == "let" or bool(is_fresh)
 
@@ -105,6 +107,7 @@ def _restate(context: Context, head: Sym, formula: Formula, true: bool) -> None:
     fitting = [frame for frame in dynamics.frames if frame.reduced and used <= set(frame.kept)]
     if fitting and set(context.restated) == set(fitting[0].kept):
         context.frame = Frame(tuple(context.restated), True)
+        context.reduced_to = frozenset(context.restated)
     elif fitting and context.frame not in fitting:
         context.frame = fitting[0]
     equations = (context.mistaken or dynamics).equations

@@ -17,7 +17,7 @@ class Evidence:
 
 @dataclass(frozen=True)
 class Finding:
-    """`reason` is a key of templates/check/reasons.j2, and `part` the term that it speaks of."""
+    """`reason` is a key of templates/check/words.j2, and `part` the term that it speaks of."""
 
     verdict: str
     reason: str = ""

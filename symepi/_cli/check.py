@@ -14,11 +14,13 @@ from .output import add_output, chosen_format, deliver
 if TYPE_CHECKING:
     from .._api.marked import Reporter
     from .._checking.results import Marking
+    from .._system import System
 
 _EXAMPLES = """examples:
   symepi check work.md
   symepi check work.tex --model sirs --hints -o returned.pdf
   symepi check scripts/ --model model.toml -o marks.csv
+  symepi check scripts/ --model quiz/ -o marks.csv     each against its own variant
   symepi check scripts/ -o returned/ --format html     a file for each script, and marks.csv
 
 --format also takes csv. The exit status is 1 if a slip was found."""
@@ -31,7 +33,9 @@ def add_command(commands: Any) -> None:
     parser.add_argument(
         "work", nargs="+", metavar="WORK", help="a file, a folder, or - for standard input"
     )
-    parser.add_argument("--model", help=f"{MODEL_HELP} (default: the one in the work)")
+    parser.add_argument(
+        "--model", help=f"{MODEL_HELP}; or a quiz's folder (default: the one in the work)"
+    )
     parser.add_argument(
         "--hints", action="store_true", help="say where and what kind, but give no answer"
     )
@@ -80,19 +84,16 @@ def _format(arguments: argparse.Namespace, inputs: list[str], into_folder: bool)
 
 
 def _mark(files: list[str], model: str | None, many: bool) -> list["Marking"]:
-    from .._checking.classes import mark_all, mark_file
+    from .._checking.classes import mark_file
+    from .._reading import example_names
 
     if model == "-" and "-" in files:
         raise InputError("standard input cannot hold both the model and the work")
+    if model and os.path.isdir(model) and model not in example_names():
+        return _mark_variants(files, Path(model), many)
     system = read_system(model) if model else None
     if many:
-        from tqdm import tqdm
-
-        return list(
-            tqdm(
-                mark_all(files, system), total=len(files), unit="script", leave=False, disable=None
-            )
-        )
+        return _mark_class(files, [system] * len(files))
     if files != ["-"]:
         return [mark_file(files[0], system)]
     from .._checking.marking import mark
@@ -100,6 +101,30 @@ def _mark(files: list[str], model: str | None, many: bool) -> list["Marking"]:
     from .._reading.limits import FILE_SIZE
 
     return [mark(decode(sys.stdin.buffer.read(FILE_SIZE + 1)), "standard input", system)]
+
+
+def _mark_class(files: list[str], systems: list["System | None"]) -> list["Marking"]:
+    from tqdm import tqdm
+
+    from .._checking.classes import mark_all
+
+    markings = mark_all(files, systems)
+    return list(tqdm(markings, total=len(files), unit="script", leave=False, disable=None))
+
+
+def _mark_variants(files: list[str], quiz: Path, many: bool) -> list["Marking"]:
+    from .._checking.matching import variant_for, variants_in
+    from .._checking.results import Marking
+    from .._reading import load_model
+
+    variants = variants_in(quiz)
+    own = {file: variant for file in files if (variant := variant_for(file, variants))}
+    unmatched = f"Its name fits no one sheet of the quiz. Name it like {variants[0].stem}.txt."
+    if not many and not own:
+        raise InputError(f"{files[0]}: {unmatched}")
+    markings = _mark_class(list(own), [load_model(variant) for variant in own.values()])
+    marked = dict(zip(own, markings, strict=True))
+    return [marked.get(file) or Marking(file, "", error=unmatched) for file in files]
 
 
 def _hand_back(

@@ -2,13 +2,13 @@
 
 import hashlib
 import re
-import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 
 from .._errors import InputError
+from .._files import file_letters
 from .._formula.plain import plain
 from .._formula.tree import Formula
 from .._results import Analysis
@@ -135,10 +135,7 @@ def _stem(student: Student, taken: set[str]) -> str:
     identifier = student.id.partition("@")[0] if student.id != student.name else ""
     parts = []
     for text, length in ((student.name, 40), (identifier, 20)):
-        letters = unicodedata.normalize("NFKD", text.casefold())
-        unaccented = unicodedata.normalize("NFC", re.sub("[\u0300-\u036f'’]", "", letters))
-        kept = "".join(c if unicodedata.category(c)[0] in "LMN" else " " for c in unaccented)
-        parts += kept[:length].split()
+        parts += file_letters(text)[:length].split()
     base = "-".join(parts) or "student"
     stem, count = base, 1
     while stem in taken or _DEVICES.fullmatch(stem):

@@ -17,10 +17,15 @@ MAP = "x[t+1] = rx(1 - x)\n"
 PREY = "x' = x(2 - x - y)\ny' = y(x - 1)\n"
 RIVALS = "x' = x(1 - x - ay)\ny' = y(1 - y - bx)\n"
 SEIR = "S' = A - bSI - mS\nE' = bSI - (k + m)E\nI' = kE - (g + m)I\n"
+VACCINATED = "S' = 0.38 - 2.5SI - 0.4S\nI' = 2.5SI - 0.5I\nR' = 0.02 + 0.1I - 0.4R\n"
+REDUCED = "dS/dt = 0.38 - 2.5SI - 0.4S\ndI/dt = 2.5SI - 0.5I\n"
 
 # The model, the working, and the verdict, reason and correction of its last claim.
 CLAIMS = [
     (SIS, "I' = I(bS - p)", "right"),
+    (VACCINATED, REDUCED + "So the endemic state is (0.2, 0.6).", "right"),
+    (VACCINATED, REDUCED + "So the endemic state is (0.6, 0.2).", "wrong"),
+    (REDUCED, "If I = 0 then S = 0.95, R = 0.05.\nIf S = 0.2 then I = 0.6, R = 0.2.", "given"),
     (SIS, "I' = I(bS + p)", "wrong", "sign", "I*(b*S - p)"),
     (SIS, "bSI - pI = -I(bS - p)", "wrong", "sign", "I*(b*S - p)"),
     (SIS, "S' = (N - S)(p - bS)\n= pN - pS + bS^2", "wrong", "dropped-term", "(N - S)*(p - b*S)"),

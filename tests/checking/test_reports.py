@@ -114,3 +114,34 @@ def test_the_example_in_the_manual(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("work.txt").write_text(work, "utf-8")
     assert symepi.check("work.txt").render("text") == shown
+
+
+@pytest.mark.parametrize(
+    ("line", "mark"),
+    [
+        ("So I' = I(bS - p).", "right"),
+        ("So I' = I(bS - p), and the infection dies out.", "partly checked"),
+        ("So I' = I(bS - p), and S -> 7.", "partly checked"),
+    ],
+)
+def test_no_tick_covers_a_conclusion_that_was_not_judged(line, mark):
+    assert symepi.check(MODEL + line).render("markdown").rstrip().endswith(rf"*\[{mark}\]*")
+
+
+def test_each_script_is_marked_against_its_own_variant(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for folder in ("quiz/keys", "class"):
+        Path(folder).mkdir(parents=True)
+    for stem, capacity in (("zoe-muller-417", 3), ("al-ng", 5), ("al-ng-2", 7)):
+        Path(f"quiz/keys/{stem}.toml").write_text(f'equations = "x\' = x({capacity} - x)"')
+    for name in ("Zoë Müller 417", "quiz1_417", "Al Ng", "al-ng-2", "nobody"):
+        Path(f"class/{name}.txt").write_text("So x' = 5x - x^2.")
+    assert main(["check", "class", "--model", "quiz", "-o", "marks.csv"]) == 1
+    rows = list(csv.reader(Path("marks.csv").read_text("utf-8-sig").splitlines()))[1:]
+    assert {Path(row[0]).stem: row[1] for row in rows} == {
+        "Zoë Müller 417": "slips",
+        "quiz1_417": "slips",
+        "Al Ng": "no slip found",
+        "al-ng-2": "slips",
+        "nobody": "unreadable",
+    }
