@@ -33,6 +33,7 @@ from .terms import shown
 from .work import Work
 
 _LONGEST_LINE = 36  # symbols; a longer equation on the way is passed over
+_TANGLED = 12  # past this, the equation as the author wrote it may read better
 
 
 @dataclass(frozen=True)
@@ -184,6 +185,11 @@ class Telling:
             and forms[0] == work.write.factored(move.equation)
         ):
             forms = [work.write.factored(move.equation if constant else move.equation.numerator)]
+        own = work.reduced_trees.get(move.source)
+        if own and move.how == "solve" and len(moving) == len(move.options) == 1:
+            regrouped = map(work.write.factored, (move.equation, move.equation.numerator))
+            if size(forms[0]) > max(_TANGLED, size(own) + 2) and forms[0] in regrouped:
+                forms = [own]
         dropped = []
         if move.how == "solve" and len(moving) > len(move.options) == 1:
             dropped = [work.write(f) for f in moving if _survives(f, move.options[0])]

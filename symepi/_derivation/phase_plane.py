@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from .._algebra import conditions
-from .._algebra.calculus import put
+from .._algebra.calculus import polynomial_in, put
 from .._algebra.ratio import Ratio
 from .._algebra.region import Region
 from .._algebra.shifts import Fact
@@ -128,6 +128,13 @@ def _solved(work: Work, region: Region, factor: Ratio) -> tuple[str, Ratio, int]
     return None
 
 
+def _level(work: Work, factor: Ratio) -> tuple[str, Ratio] | None:
+    """A line on which one state is constant, though which side is positive is not known."""
+    states = [state for state in work.states if factor.depends_on([state])]
+    parts = polynomial_in(factor, states[0]) or [] if len(states) == 1 else []
+    return (states[0], -parts[0] / parts[1]) if len(parts) == 2 else None
+
+
 def spell_by_side(work: Work, region: Region, factor: Ratio) -> None:
     if (
         len(factor) > 1
@@ -138,10 +145,10 @@ def spell_by_side(work: Work, region: Region, factor: Ratio) -> None:
 
 
 def _nullcline(work: Work, region: Region, factor: Ratio, other: Ratio) -> Nullcline:
-    solved = _solved(work, region, factor)
+    solved = _solved(work, region, factor) or _level(work, factor)
     if not solved:
         return Nullcline(Rel(work.write(factor), "=", ZERO), None, False)
-    state, value, _ = solved
+    state, value = solved[:2]
     curve = Rel(Sym(state), "=", work.write(value))
     try:
         along = put(other, {state: value})

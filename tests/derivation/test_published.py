@@ -16,8 +16,6 @@ from symepi._reading import read_model
 
 LINES = Path(__file__).with_name("models.jsonl").read_text("utf-8").splitlines()
 CASES = {case["id"]: case for case in map(json.loads, LINES)}
-# Known limit: these are decided in the source, and are an exact condition here.
-LEFT_AS_A_CONDITION = {"discrete-si-ricker-numeric"}
 
 
 def published(formula, scope):
@@ -59,7 +57,7 @@ def test_agrees_with_experiment_and_source(name):
             equilibrium, at = next((e, at) for e, at, y in claimed if np.allclose(x, y, 1e-6, 1e-9))
             if isinstance(known.get("stable"), str):
                 assert holds(equilibrium.stable, at) == bool(published(known["stable"], scope))
-            elif "stable" in known and name not in LEFT_AS_A_CONDITION:
+            elif "stable" in known:
                 assert equilibrium.stable == (TRUE if known["stable"] else FALSE)
 
 

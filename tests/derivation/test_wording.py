@@ -27,3 +27,11 @@ def test_a_symmetric_point_has_equal_coordinates():
 def test_a_bound_on_an_integer_is_an_integer():
     points = derived("x' = sin(x)").equilibria
     assert [plain(point.exists) for point in points] == ["n >= 0", "n >= 0"]
+
+
+def test_a_predator_with_a_saturating_response():
+    analysis = derived("N' = rN(1 - N/K) - aNP/(b + N); P' = cNP/(b + N) - mP")
+    text = words(analysis)
+    assert "gives $rN(1 - N/K) - aNP/(b + N) = 0$, so" in text
+    assert "are $P = 0$ and $N = bm/(c - m)$" in text
+    assert "approach a small stable cycle" in text.partition("Summary")[2]
