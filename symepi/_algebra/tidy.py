@@ -11,6 +11,7 @@ from .._formula import tree
 from .._formula.tree import ONE, PI, ZERO, Call, Formula, Neg, Num, Pow, Sym, add, multiply, size
 from .field import Field
 from .functions import plain_sign
+from .grouping import groupings
 from .ratio import Ratio, Term
 
 _GROUPING_LIMIT = 26  # terms; a longer sum will not be displayed, so it is not worth arranging
@@ -318,7 +319,8 @@ class Writer:
             if 2 < len(polynomial) <= _GROUPING_LIMIT and (
                 1 < len(polynomial.variables) < sum([len(ps) for _, ps in polynomial.terms]) < 110
             ):
-                best = min([best, *self._groupings(polynomial)], key=self.cost)
+                grouped = map(self._joined, groupings(polynomial, self.rank))
+                best = min([best, *grouped], key=self.cost)
             self._sums[polynomial.key] = best
         return self._sums[polynomial.key]
 
@@ -326,29 +328,6 @@ class Writer:
         """The size, a little less for showing a share such as 1 - p whole."""
         shares = self._shares and any(node in self._shares for node in tree.walk(formula))
         return size(formula) - 0.5 * bool(shares)
-
-    def _groupings(self, polynomial: Ratio) -> list[Formula]:
-        terms, parts = polynomial.terms, []
-        if len(terms) < 13 and not polynomial.pattern:
-            parts.append(self.field.polynomial(t for t in terms if t[0] > 0))
-        if (top := highest_part(polynomial)) is not None:
-            parts.append(top)
-        counts = dict.fromkeys(polynomial.variables, 0)
-        for _, powers in terms:
-            for name, _ in powers:
-                counts[name] += 1
-        common = sorted(
-            (n for n in counts if counts[n] > 1), key=lambda n: (-counts[n], -self.rank(n)[0])
-        )
-        chosen = common[: 2 if len(terms) < 9 else 1]
-        lone = [name for name in counts if counts[name] == 1]
-        for name in chosen + (lone[:2] if 3 < len(terms) < 10 else []):
-            parts.append(polynomial - polynomial.replace({name: self.field.zero}))
-        splits: dict[frozenset[Ratio], list[Ratio]] = {}
-        for part in parts:
-            pair = [part, polynomial - part]
-            splits.setdefault(frozenset(pair), pair)
-        return list(map(self._joined, splits.values()))
 
     def _joined(self, parts: list[Ratio]) -> Formula:
         written = add(self._part(part) for part in parts)
@@ -367,14 +346,3 @@ class Writer:
             multiply([self(c), unknown**k if k else ONE]) for k, c in enumerate(coefficients) if c
         ]
         return add(reversed(terms)) if terms else ZERO
-
-
-def highest_part(polynomial: Ratio) -> Ratio | None:
-    """The terms of the highest degree, where they may be a power such as (a + b)³."""
-    if len(polynomial.terms) < 4:
-        return None
-    degrees = [sum([power for _, power in powers]) for _, powers in polynomial.terms]
-    highest = max(degrees)
-    top = [term for term, d in zip(polynomial.terms, degrees, strict=True) if d == highest]
-    several = 2 < len(top) < len(degrees) and len({v for _, ps in top for v, _ in ps}) < len(top)
-    return polynomial.field.polynomial(top) if several else None

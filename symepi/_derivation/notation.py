@@ -8,9 +8,10 @@ from itertools import count
 
 from .._algebra.conditions import Condition
 from .._algebra.functions import plain_sign
+from .._algebra.grouping import highest_part
 from .._algebra.ratio import Ratio
 from .._algebra.shifts import Fact
-from .._algebra.tidy import Writer, highest_part
+from .._algebra.tidy import Writer
 from .._formula.spelling import usual
 from .._formula.tree import ONE, ZERO, Formula, Neg, Rel, Sym, all_of, any_of, names, size
 
